@@ -1,0 +1,287 @@
+//! Attributes, constructors and the built-in functions that follow references backwards.
+
+use super::{Doubt, MAX_STEPS, doubt, enter, evaluate, spend};
+use crate::data::{Enumeration, Field};
+use crate::model::Role;
+use crate::schema::{Access, AggregateKind, AttributeId, Member, Schema, Shape, Type, TypeId};
+use crate::value::{Computed, Constructed, Data};
+use crate::{AnyInstance, Entity, Instance, Ref, Value};
+
+#[doc(hidden)]
+impl Schema {
+    /// `entity(values)`: an instance with the entity's own explicit attributes set.
+    pub fn construct<'m, const N: usize>(
+        &'static self,
+        entity: TypeId,
+        values: [Value<'m>; N],
+    ) -> Value<'m> {
+        self.construct_from(entity, &mut values.into_iter())
+    }
+
+    fn construct_from<'m>(
+        &'static self,
+        entity: TypeId,
+        values: &mut dyn ExactSizeIterator<Item = Value<'m>>,
+    ) -> Value<'m> {
+        let mut instance = Constructed::new(self.shape(entity));
+        let first = instance.slots().len().saturating_sub(values.len());
+        for (slot, value) in (first..instance.slots().len()).zip(values) {
+            instance.update(slot, |place| *place = value);
+        }
+        instance.into()
+    }
+
+    /// A value as one of a defined type, unless it has a more specific one.
+    pub fn typed<'m>(&self, ty: TypeId, value: impl Into<Value<'m>>) -> Value<'m> {
+        let mut value = value.into();
+        if value.exists() && !value.tag.is_some_and(|tag| self.is_a(tag.id, ty)) {
+            value.tag = self.defined_type(ty);
+        }
+        value
+    }
+}
+
+#[doc(hidden)]
+impl<'m> Value<'m> {
+    /// The instance that a reference leads to. A rule that finds none is in doubt.
+    #[inline]
+    fn target(&self) -> Option<AnyInstance<'m>> {
+        let Data::Reference(model, id) = self.data else { return None };
+        let instance = model.instance(id);
+        if instance.is_none() {
+            doubt(Doubt::Damage);
+        }
+        instance
+    }
+
+    /// The shape of an instance.
+    #[inline]
+    pub(crate) fn shape(&self) -> Option<&'m Shape> {
+        match &self.data {
+            Data::Constructed(instance) => Some(instance.shape),
+            _ => self.target().map(|instance| instance.shape()),
+        }
+    }
+
+    /// The shape of an instance of which the bindings know everything.
+    pub(crate) fn checked_shape(&self) -> Option<&'m Shape> {
+        let shape = self.shape()?;
+        if !shape.is_checked {
+            self.doubt_unchecked();
+        }
+        shape.is_checked.then_some(shape)
+    }
+
+    #[cold]
+    pub(super) fn doubt_unchecked(&self) {
+        if let Data::Reference(_, id) = self.data {
+            doubt(Doubt::Unchecked(id));
+        }
+    }
+
+    /// `self.attribute`; `?` if it has no such attribute.
+    pub fn get(&self, attribute: AttributeId) -> Self {
+        self.read(|shape| shape.member(attribute), |shape| shape.is_known)
+    }
+
+    /// `self.name`, where the instance decides which attribute is meant.
+    pub fn get_named(&self, name: &str) -> Self {
+        self.read(|shape| shape.member_named(name), |shape| shape.is_checked)
+    }
+
+    /// `can_tell` says whether an attribute that `find` misses is really absent.
+    #[inline]
+    fn read(
+        &self,
+        find: impl Fn(&'m Shape) -> Option<&'m Member>,
+        can_tell: fn(&Shape) -> bool,
+    ) -> Self {
+        let stored = self.target();
+        let shape = match (&self.data, stored) {
+            (_, Some(instance)) => instance.shape(),
+            (Data::Constructed(instance), _) => instance.shape,
+            _ => return Self::UNSET,
+        };
+        match (find(shape), stored) {
+            (Some(Member { access: Access::Slot(slot), .. }), Some(instance)) => {
+                instance.slot(*slot)
+            }
+            (Some(member), _) => self.compute(shape, member, stored),
+            (None, _) => {
+                if !can_tell(shape) {
+                    self.doubt_unchecked();
+                }
+                Self::UNSET
+            }
+        }
+    }
+
+    /// An attribute that is not simply in a slot of a stored instance.
+    fn compute(&self, shape: &Shape, member: &Member, stored: Option<AnyInstance<'m>>) -> Self {
+        let in_slot = |slot: usize| match (&self.data, stored) {
+            (Data::Constructed(instance), _) => instance.slots()[slot].clone(),
+            (_, stored) => stored.map_or(Self::UNSET, |instance| instance.slot(slot)),
+        };
+        match member.access {
+            Access::Slot(slot) => in_slot(slot),
+            Access::SlotWithArrays(slot) => {
+                in_slot(slot).with_array_bounds(&member.attribute.ty, shape.schema, self)
+            }
+            Access::Missing => Self::UNSET,
+            Access::Derived(derive) => {
+                // A subtype that the bindings lack may derive it in another way.
+                if !shape.is_checked {
+                    self.doubt_unchecked();
+                }
+                enter().map_or(Self::UNSET, |_frame| derive(self))
+            }
+            Access::Inverse(from, by) => match member.attribute.ty {
+                Type::Aggregate(of) => self.users(Some(from), Role::Attribute(by), of.kind),
+                _ => self.users(Some(from), Role::Attribute(by), AggregateKind::Set).at(1),
+            },
+        }
+    }
+
+    /// An attribute of an entity that a subset leaves out.
+    pub fn get_left_out(&self, entity: TypeId) -> Self {
+        if self.is(entity) {
+            self.doubt_unchecked();
+        }
+        Self::UNSET
+    }
+
+    /// `self\entity`.
+    pub fn group(&self, entity: TypeId) -> Self {
+        if self.is(entity) { self.clone() } else { Self::UNSET }
+    }
+
+    /// `self || other`.
+    pub fn join(&self, other: impl Into<Self>) -> Self {
+        let parts = [self.clone(), other.into()];
+        let (Some(left), Some(right)) = (parts[0].checked_shape(), parts[1].checked_shape()) else {
+            return Self::UNSET;
+        };
+        let entities = [&left.entities[..], &right.entities[..]].concat();
+        let mut joined = Constructed::new(left.schema.joined_shape(&entities));
+        for slot in 0..joined.slots().len() {
+            let member = joined.shape.member_in_slot(slot);
+            if let Some(member) =
+                member.filter(|member| !matches!(member.access, Access::Derived(_)))
+            {
+                let value = parts[1].get(member.id).or_else(|| parts[0].get(member.id));
+                joined.update(slot, |place| *place = value);
+            }
+        }
+        joined.into()
+    }
+
+    /// The variant of a generated enumeration that an item is, for `CASE`.
+    pub fn variant<E: Enumeration>(&self) -> Option<E> {
+        let name = self.as_item()?;
+        let position = E::description().items().iter().position(|&item| item == name)?;
+        E::VARIANTS.get(position).copied()
+    }
+
+    /// `USEDIN(self, 'SCHEMA.ENTITY.ATTRIBUTE')`.
+    pub fn used_in(&self, entity: TypeId, attribute: AttributeId) -> Self {
+        self.users(Some(entity), Role::Attribute(attribute), AggregateKind::Set).into_bag()
+    }
+
+    /// `USEDIN(self, '')`.
+    pub fn used_anywhere(&self) -> Self {
+        self.users(None, Role::Any, AggregateKind::Bag)
+    }
+
+    /// `USEDIN` with a role that is known only when the rule runs.
+    pub fn used_in_role(&self, role: impl Into<Self>) -> Self {
+        let role = role.into();
+        let Some(role) = role.as_str().filter(|_| self.exists()) else { return Self::UNSET };
+        if role.is_empty() {
+            return self.used_anywhere();
+        }
+        let found = self.shape().zip(role.rsplit_once('.')).and_then(|(shape, (entity, name))| {
+            let entity = shape.schema.entity(shape.schema.find_qualified(entity)?)?.id;
+            Some((entity, shape.schema.shape(entity).member_named(name)?.id))
+        });
+        found.map_or(Self::aggregate([]).into_bag(), |(entity, by)| self.used_in(entity, by))
+    }
+
+    /// The instances of `from` that refer to this one in `role`: each once in a set, and once for
+    /// each reference in a bag.
+    fn users(&self, from: Option<TypeId>, role: Role, kind: AggregateKind) -> Self {
+        let Some(instance) = self.target() else {
+            let none = Computed::new(kind).into();
+            return if self.exists() { none } else { Self::UNSET };
+        };
+        let users = instance.users(from, role, kind == AggregateKind::Set);
+        Computed::of(kind, users.map(Self::from)).into()
+    }
+
+    /// `ROLESOF`.
+    pub fn roles(&self) -> Self {
+        let mut roles = Computed::new(AggregateKind::Set);
+        let Some(instance) = self.target() else {
+            return if self.exists() { roles.into() } else { Self::UNSET };
+        };
+        for user in instance.users(None, Role::Any, true).take_while(|_| spend(1)) {
+            let shape = user.shape();
+            for slot in (0..shape.slots.len()).filter(|&slot| user.refers_in(slot, instance.id())) {
+                let Some(member) = shape.member_in_slot(slot) else {
+                    doubt(Doubt::Unchecked(user.id()));
+                    continue;
+                };
+                let entity = shape.schema.qualified_name(member.id.entity);
+                roles.add(format!("{entity}.{}", member.original.name.to_ascii_uppercase()).into());
+            }
+        }
+        roles.into()
+    }
+}
+
+/// What the generated traits of derived and inverse attributes build on.
+pub trait HasAttributes {
+    /// The instance. This is no method, so that it cannot clash with an attribute's name.
+    fn instance_of(this: &Self) -> AnyInstance<'_>;
+}
+
+impl<T: Entity> HasAttributes for Instance<'_, T> {
+    fn instance_of(this: &Self) -> AnyInstance<'_> {
+        this.as_any()
+    }
+}
+
+/// A derived attribute as its Rust type; `None` if it is indeterminate or undecided.
+pub fn derived<I: HasAttributes + ?Sized, T: Field>(this: &I, attribute: AttributeId) -> Option<T> {
+    let instance = I::instance_of(this);
+    T::from_value(&instance.decided(attribute)?, instance.model())
+}
+
+/// The instances in an inverse attribute that is a set or a bag.
+pub fn inverse<I: HasAttributes + ?Sized, T>(this: &I, attribute: AttributeId) -> Vec<Ref<T>> {
+    I::instance_of(this).inverse_ids(attribute).into_iter().map(Ref::from_id).collect()
+}
+
+/// The instance in an inverse attribute that is no aggregate.
+pub fn single_inverse<I: HasAttributes + ?Sized, T>(
+    this: &I,
+    attribute: AttributeId,
+) -> Option<Ref<T>> {
+    I::instance_of(this).inverse_ids(attribute).first().copied().map(Ref::from_id)
+}
+
+impl<'m> AnyInstance<'m> {
+    fn inverse_ids(&self, attribute: AttributeId) -> Vec<u64> {
+        let Some(member) = self.shape().member(attribute) else { return Vec::new() };
+        let Access::Inverse(from, by) = member.access else { return Vec::new() };
+        let users = self.users(Some(from), Role::Attribute(by), !member.attribute.ty.is_bag());
+        users.map(|user| user.id()).collect()
+    }
+
+    /// An attribute's value, unless something puts it in doubt.
+    pub(crate) fn decided(&self, attribute: AttributeId) -> Option<Value<'m>> {
+        match evaluate(MAX_STEPS, || Value::from(*self).get(attribute)) {
+            (value, None | Some(Doubt::Arithmetic)) => Some(value),
+            _ => None,
+        }
+    }
+}

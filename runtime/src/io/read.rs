@@ -1,0 +1,171 @@
+//! From bytes in any encoding and wrapping to a model.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use super::{Limited, zip};
+use crate::schema::{Edition, Schema, bare_name};
+use crate::{AnyModel, Error, Finding, FindingKind, Header, part21};
+
+/// How to read a model, and the way to read one whose schema is not known in advance.
+///
+/// ```ignore
+/// let model = ReadOptions::new()
+///     .code_page("windows-1251")?
+///     .open("site.ifc", &[&ifc2x3::SCHEMA, &ifc4::SCHEMA])?;
+/// println!("{}", model.validate());
+/// let typed: Result<ifc4::Model, _> = model.try_into();
+/// ```
+#[derive(Debug, Clone)]
+pub struct ReadOptions {
+    code_page: Option<&'static Encoding>,
+    max_bytes: u64,
+    any_schema: bool,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self { code_page: None, max_bytes: 16 << 30, any_schema: false }
+    }
+}
+
+impl ReadOptions {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads a file that is not UTF-8 in this encoding and not as Latin-1, for example
+    /// `windows-1251` or `shift_jis`.
+    ///
+    /// # Errors
+    /// If the WHATWG Encoding Standard has no such label.
+    pub fn code_page(self, label: &str) -> Result<Self, Error> {
+        let encoding = Encoding::for_label_no_replacement(label.as_bytes()).ok_or_else(|| {
+            Error::unreadable(format!(
+                "`{label}` is no known code page; an example is windows-1251"
+            ))
+        })?;
+        Ok(Self { code_page: Some(encoding), ..self })
+    }
+
+    /// Refuses a model that is larger than this, once unzipped. The default is 16 GiB.
+    #[must_use]
+    pub fn max_bytes(self, max_bytes: u64) -> Self {
+        Self { max_bytes, ..self }
+    }
+
+    /// Reads a file that names none of the schemas as if it were of the first.
+    #[must_use]
+    pub fn any_schema(self, any_schema: bool) -> Self {
+        Self { any_schema, ..self }
+    }
+
+    /// Reads a file with the one of `schemas` that is closest to the schema it names.
+    ///
+    /// # Errors
+    /// As for [`Model::open`](crate::Model::open).
+    pub fn open(
+        &self,
+        path: impl AsRef<Path>,
+        schemas: &[&'static Schema],
+    ) -> Result<AnyModel, Error> {
+        let path = path.as_ref();
+        let model = File::open(path).map_err(Error::from).and_then(|file| self.read(file, schemas));
+        model.map_err(|error| error.in_file(path))
+    }
+
+    /// Reads bytes or a stream, as [`open`](Self::open) reads a file.
+    ///
+    /// # Errors
+    /// As for [`Model::open`](crate::Model::open).
+    pub fn read(
+        &self,
+        mut input: impl Read,
+        schemas: &[&'static Schema],
+    ) -> Result<AnyModel, Error> {
+        self.unwrap(&mut input, schemas, false)
+    }
+
+    fn unwrap(
+        &self,
+        input: &mut dyn Read,
+        schemas: &[&'static Schema],
+        is_unzipped: bool,
+    ) -> Result<AnyModel, Error> {
+        let complaint = format!("the model is larger than the limit of {} bytes", self.max_bytes);
+        let mut input = Limited { input, left: self.max_bytes, complaint };
+        let mut head = Vec::new();
+        (&mut input).take(1024).read_to_end(&mut head)?;
+        if head.starts_with(b"PK") && !is_unzipped {
+            input.read_to_end(&mut head)?;
+            return zip::read(head, |entry| self.unwrap(entry, schemas, true));
+        }
+
+        let (encoding, mark) = match (Encoding::for_bom(&head), &head[..]) {
+            (Some((encoding, mark)), _) => (Some(encoding), mark),
+            (None, [1..=127, 0, 1..=127, 0, ..]) => (Some(UTF_16LE), 0),
+            (None, [0, 1..=127, 0, 1..=127, ..]) => (Some(UTF_16BE), 0),
+            (None, _) => (self.code_page, 0),
+        };
+        head.drain(..mark);
+        let mut note = (mark > 0).then(|| "the file starts with a byte order mark".to_owned());
+        if let Some(encoding) = encoding.filter(|&encoding| encoding != UTF_8) {
+            input.read_to_end(&mut head)?;
+            if !encoding.is_ascii_compatible() || str::from_utf8(&head).is_err() {
+                let text = encoding.decode_without_bom_handling_and_without_replacement(&head);
+                let invalid =
+                    || Error::unreadable(format!("the file is not valid {}", encoding.name()));
+                head = text.ok_or_else(invalid)?.into_owned().into_bytes();
+                note = Some(format!("the file was read as {}", encoding.name()));
+            }
+        }
+
+        let start = |header| self.start(header, schemas);
+        let mut model = part21::read(&mut head.chain(input), &start)?;
+        model.remarks.findings.extend(note.map(|note| Finding::warning(FindingKind::Syntax, note)));
+        Ok(model)
+    }
+
+    /// An empty model under the schema that a header calls for.
+    fn start(&self, mut header: Header, schemas: &[&'static Schema]) -> Result<AnyModel, Error> {
+        header.schemas.retain(|name| !name.trim().is_empty());
+        let name = header.schemas.first().map(|name| bare_name(name));
+        let closeness = |&schema: &&'static Schema| {
+            let edition = header.schemas.iter().filter_map(|name| schema.edition_of(name)).min()?;
+            // A whole schema is better than a part of it, but a part is more tolerant of strangers.
+            Some((edition, schema.part_of().is_some() != (edition == Edition::Other), schema))
+        };
+        let closest = schemas.iter().filter_map(closeness).min_by_key(|found| (found.0, found.1));
+        let (schema, edition) = match (closest, schemas) {
+            (Some((edition, _, schema)), _) => (schema, edition),
+            (None, &[first, ..]) if self.any_schema => (first, Edition::Variant),
+            (None, &[only]) if name.is_none() => (only, Edition::Variant),
+            (None, _) => {
+                let name = name.ok_or_else(|| Error::unreadable("the header names no schema"))?;
+                let expected = schemas.iter().map(|schema| schema.file_name()).collect();
+                return Err(Error::OtherSchema { name, expected });
+            }
+        };
+
+        let (theirs, ours) = (name.as_deref().unwrap_or("no schema"), schema.file_name());
+        let note = match edition {
+            Edition::Same => None,
+            Edition::Variant => Some(format!("the file names {theirs}, and was read as {ours}")),
+            Edition::Other => Some(format!(
+                "the file is {theirs}, another edition than the bindings' {ours}, so what the \
+                 schema finds wrong is only a warning"
+            )),
+        };
+        let mut model = AnyModel::new(schema, header);
+        model.edition = edition;
+        model
+            .remarks
+            .findings
+            .extend(note.map(|note| Finding::warning(FindingKind::Structure, note)));
+        Ok(model)
+    }
+}

@@ -1,0 +1,94 @@
+//! From a model to a stream or a file.
+
+use std::fs::{self, File};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use super::zip;
+use crate::{AnyModel, Error, Finding, part21};
+
+/// A form in which a model can be stored. Reading tells them apart by their content.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// ISO 10303-21 text: `.ifc`, `.stp`, `.step`, `.p21`.
+    Part21,
+    /// Part 21 in a zip archive: `.ifczip`, `.stpz`, `.zip`. It needs the feature `zip`.
+    Zip,
+}
+
+impl Format {
+    /// The format that a file's extension stands for, in any letter case.
+    pub fn of_path(path: impl AsRef<Path>) -> Option<Self> {
+        match path.as_ref().extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "ifc" | "stp" | "step" | "p21" | "spf" => Some(Self::Part21),
+            "ifczip" | "stpz" | "zip" => Some(Self::Zip),
+            _ => None,
+        }
+    }
+}
+
+impl AnyModel {
+    /// Writes the model, and gives a warning for each damaged instance, which goes out as it came.
+    ///
+    /// # Errors
+    /// If the output fails, or a program has set a value that no file can hold, such as NaN.
+    pub fn write(&self, mut output: impl Write, format: Format) -> Result<Vec<Finding>, Error> {
+        self.write_to(&mut output, format)
+    }
+
+    fn write_to(&self, output: &mut dyn Write, format: Format) -> Result<Vec<Finding>, Error> {
+        let mut output = BufWriter::with_capacity(1 << 16, output);
+        let warnings = match format {
+            Format::Part21 => part21::write(self, &mut output),
+            Format::Zip => zip::write(self, &mut output),
+        }?;
+        output.flush()?;
+        Ok(warnings)
+    }
+
+    /// Writes the model to a file, in the [`Format`] of its extension or else as Part 21.
+    ///
+    /// An existing file is replaced in one step, and is left as it was if anything fails.
+    ///
+    /// # Errors
+    /// As for [`write`](Self::write).
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<Finding>, Error> {
+        let path = path.as_ref();
+        let format = Format::of_path(path).unwrap_or(Format::Part21);
+        replace_file(path, &|file| self.write_to(file, format)).map_err(|error| error.in_file(path))
+    }
+}
+
+fn replace_file<T>(path: &Path, fill: &dyn Fn(&mut File) -> Result<T, Error>) -> Result<T, Error> {
+    // Through a symbolic link, it is the file behind it that is replaced.
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let existing = fs::metadata(&target).ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return fill(&mut File::create(&target)?);
+    }
+    let (temporary, mut file) = create_beside(&target)?;
+    let outcome = (|| {
+        existing.map(|existing| file.set_permissions(existing.permissions())).transpose()?;
+        let result = fill(&mut file)?;
+        file.sync_all()?;
+        drop(file);
+        fs::rename(&temporary, &target)?;
+        Ok(result)
+    })();
+    outcome.inspect_err(|_| _ = fs::remove_file(&temporary))
+}
+
+fn create_beside(target: &Path) -> std::io::Result<(PathBuf, File)> {
+    static NEXT: AtomicU32 = AtomicU32::new(0);
+    loop {
+        let number = NEXT.fetch_add(1, Ordering::Relaxed);
+        let path =
+            target.with_file_name(format!(".expressgen-{}-{number}.tmp", std::process::id()));
+        match File::create_new(&path) {
+            Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {}
+            outcome => return outcome.map(|file| (path, file)),
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Zip archives that hold one model.
+
+use std::io::{Cursor, Read, Write};
+
+use zip::result::ZipError;
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
+
+use super::Limited;
+use crate::{AnyModel, Error, Finding, Format, part21};
+
+/// Real models unzip to between 5 and 30 times their size.
+const MAX_EXPANSION: u64 = 200;
+/// An archive may always unzip to this, however small it is.
+const ALWAYS_ALLOWED_BYTES: u64 = 64 << 20;
+
+/// Hands the model in an archive to `read_entry`.
+pub(super) fn read<T>(
+    bytes: Vec<u8>,
+    read_entry: impl FnOnce(&mut dyn Read) -> Result<T, Error>,
+) -> Result<T, Error> {
+    let broken =
+        |error: ZipError| Error::unreadable(format!("the zip archive cannot be read: {error}"));
+    let limit = (bytes.len() as u64 * MAX_EXPANSION).max(ALWAYS_ALLOWED_BYTES);
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(broken)?;
+
+    let mut models = Vec::new();
+    for index in 0..archive.len() {
+        let entry = archive.by_index_raw(index).map_err(broken)?;
+        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
+        let is_model = Format::of_path(&name).is_some_and(|format| format != Format::Zip);
+        // The archiver of macOS adds a file of attributes under the name of each real one.
+        if is_model && !name.starts_with("__MACOSX/") {
+            models.push((index, name));
+        }
+    }
+    let index = match &models[..] {
+        [(only, _)] => *only,
+        [] if archive.len() == 1 => 0,
+        [] => return Err(Error::unreadable("the zip archive holds no model")),
+        [(_, first), (_, second), ..] => {
+            let message =
+                format!("the zip archive holds several models, such as {first} and {second}");
+            return Err(Error::unreadable(message));
+        }
+    };
+
+    let complaint = format!("the zip archive expands to more than {MAX_EXPANSION} times its size");
+    let entry = archive.by_index(index).map_err(broken)?;
+    if entry.size() > limit {
+        return Err(Error::unreadable(complaint));
+    }
+    read_entry(&mut Limited { input: entry, left: limit, complaint })
+}
+
+pub(super) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Finding>, Error> {
+    // Programs look for the extension that goes with the schema.
+    let is_ifc = model.schema.file_name().to_ascii_uppercase().starts_with("IFC");
+    let name = if is_ifc { "model.ifc" } else { "model.stp" };
+    let failed = |error: ZipError| Error::from(std::io::Error::other(error));
+
+    let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+    let options = SimpleFileOptions::default().large_file(model.len() > 10_000_000);
+    archive.start_file(name, options).map_err(failed)?;
+    let mut entry = std::io::BufWriter::with_capacity(1 << 16, &mut archive);
+    let warnings = part21::write(model, &mut entry)?;
+    entry.flush()?;
+    drop(entry);
+    output.write_all(archive.finish().map_err(failed)?.get_ref())?;
+    Ok(warnings)
+}

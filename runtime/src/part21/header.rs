@@ -1,0 +1,126 @@
+//! The HEADER section. A fault in it is a warning: the instances can be read all the same.
+
+use super::record::{Record, Stop};
+use super::{Lexer, Position};
+use crate::model::Param;
+use crate::{Error, Finding, FindingKind, Header};
+
+pub(super) struct ReadHeader {
+    pub header: Header,
+    pub findings: Vec<Finding>,
+    /// How many bytes it took, and the position after them.
+    pub length: usize,
+    pub end: Position,
+}
+
+/// Reads the start of a file; `None` if the text ends before the header does.
+pub(super) fn read_header(text: &[u8]) -> Result<Option<ReadHeader>, Error> {
+    let mut lexer = Lexer::new(text, None);
+    for expected in ["ISO-10303-21", "HEADER"] {
+        let is_there = lexer.keyword().is_some_and(|found| found.eq_ignore_ascii_case(expected));
+        if !is_there || !lexer.eat(b';') {
+            if lexer.is_at_end() {
+                return Ok(None);
+            }
+            let message = format!("this is not an ISO 10303-21 file: expected `{expected};`");
+            return Err(Error::unreadable_at(
+                lexer.position().after(Position::START).line,
+                message,
+            ));
+        }
+    }
+
+    let (mut header, mut findings) = (Header::default(), Vec::new());
+    let mut warn = |position: Position, message: String| {
+        findings.push(
+            Finding::warning(FindingKind::Syntax, message).at(position.after(Position::START)),
+        );
+    };
+    loop {
+        lexer.peek();
+        let (start, position) = (lexer.mark(), lexer.position());
+        match lexer.keyword().unwrap_or_default().to_ascii_uppercase().as_str() {
+            "ENDSEC" if lexer.eat(b';') => break,
+            "DATA" if !lexer.is_at_end() => {
+                warn(position, "the header does not end with ENDSEC".to_owned());
+                lexer.rewind(start);
+                break;
+            }
+            _ => lexer.rewind(start),
+        }
+        let mut record = Record::default();
+        let outcome = lexer.strict_record(&mut record);
+        if matches!(outcome, Err(Stop::End)) {
+            return Ok(None);
+        }
+        if outcome.is_err() {
+            lexer.rewind(start);
+            let ends_record =
+                |&at: &usize| text[start.at..start.at + at].trim_ascii_end().ends_with(b")");
+            let Some(length) = memchr::memchr_iter(b';', lexer.rest()).find(ends_record) else {
+                return Ok(None);
+            };
+            lexer.step_to(start.at + length + 1);
+        }
+        let keyword = record.parts.first().map_or("a header record", |part| &part.0).to_owned();
+        let source = String::from_utf8_lossy(&text[start.at..lexer.at - 1]);
+        let is_regular = take(&mut header, &keyword, &record.values, &source);
+        if outcome.is_err() || !record.flaws.is_empty() || !is_regular {
+            warn(position, format!("{keyword} does not have the form that ISO 10303-21 gives it"));
+        }
+    }
+    for (position, slip) in std::mem::take(&mut lexer.slips) {
+        warn(position, slip.message().to_owned());
+    }
+    let end = lexer.position().after(Position::START);
+    Ok(Some(ReadHeader { header, findings, length: lexer.at, end }))
+}
+
+enum Target<'a> {
+    One(&'a mut String),
+    Many(&'a mut Vec<String>),
+}
+
+/// Takes what it can from a record, and says whether that had the standard form.
+fn take(header: &mut Header, keyword: &str, values: &[Param], source: &str) -> bool {
+    use Target::{Many, One};
+    let targets = match keyword {
+        "FILE_DESCRIPTION" => {
+            vec![Many(&mut header.description), One(&mut header.implementation_level)]
+        }
+        "FILE_NAME" => vec![
+            One(&mut header.name),
+            One(&mut header.time_stamp),
+            Many(&mut header.author),
+            Many(&mut header.organization),
+            One(&mut header.preprocessor_version),
+            One(&mut header.originating_system),
+            One(&mut header.authorization),
+        ],
+        "FILE_SCHEMA" => vec![Many(&mut header.schemas)],
+        _ => {
+            header.others.push(source.to_owned());
+            return true;
+        }
+    };
+    let mut is_regular = targets.len() == values.len();
+    for (target, value) in targets.into_iter().zip(values) {
+        let mut strings = Vec::new();
+        value.visit(&mut |part| {
+            if let Param::String(text) = part {
+                strings.push(text.to_string());
+            }
+        });
+        match target {
+            One(field) => {
+                is_regular &= matches!(value, Param::String(_));
+                *field = strings.join(" ");
+            }
+            Many(field) => {
+                is_regular &= matches!(value, Param::List(_, all) if all.len() == strings.len());
+                *field = strings;
+            }
+        }
+    }
+    is_regular
+}

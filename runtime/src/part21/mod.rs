@@ -1,0 +1,19 @@
+//! ISO 10303-21 text.
+//!
+//! A record is read straight into its struct. Only one that does not fit is read a second time,
+//! into loose values, by the tolerant parser in [`record`].
+
+mod block;
+mod header;
+mod lexer;
+mod number;
+mod reader;
+mod record;
+mod remarks;
+mod string;
+mod writer;
+
+pub use lexer::Lexer;
+pub(crate) use reader::read;
+pub(crate) use remarks::{Position, Remarks, Slip};
+pub(crate) use writer::{Listed, RealLiteral, write, write_record};

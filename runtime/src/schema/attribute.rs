@@ -1,0 +1,93 @@
+//! Descriptions of attributes.
+
+use super::{Type, TypeId};
+use crate::Value;
+
+/// An attribute, identified by the entity that first declares it.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub struct AttributeId {
+    pub(crate) entity: TypeId,
+    pub(crate) index: u16,
+}
+
+impl AttributeId {
+    pub const fn new(entity: TypeId, index: u16) -> Self {
+        Self { entity, index }
+    }
+}
+
+pub(crate) type Derivation = for<'m> fn(&Value<'m>) -> Value<'m>;
+
+/// Where an attribute's value comes from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AttributeKind {
+    /// It is stored.
+    Explicit,
+    /// It is computed.
+    Derived,
+    /// It is the instances that refer to this one.
+    Inverse,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Origin {
+    Explicit,
+    Derived(Derivation),
+    Inverse(TypeId, AttributeId),
+}
+
+/// The declaration, or a redeclaration, of an attribute.
+#[derive(Debug)]
+pub struct Attribute {
+    pub(crate) name: &'static str,
+    pub(crate) ty: Type,
+    pub(crate) optional: bool,
+    pub(crate) origin: Origin,
+}
+
+impl Attribute {
+    /// The name, as the schema spells it.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its type.
+    pub fn ty(&self) -> &Type {
+        &self.ty
+    }
+
+    /// Whether it is `OPTIONAL`.
+    pub fn is_optional(&self) -> bool {
+        self.optional
+    }
+
+    /// Where its value comes from.
+    pub fn kind(&self) -> AttributeKind {
+        match self.origin {
+            Origin::Explicit => AttributeKind::Explicit,
+            Origin::Derived(_) => AttributeKind::Derived,
+            Origin::Inverse(..) => AttributeKind::Inverse,
+        }
+    }
+}
+
+#[doc(hidden)]
+impl Attribute {
+    pub const fn required(name: &'static str, ty: Type) -> Self {
+        Self { name, ty, optional: false, origin: Origin::Explicit }
+    }
+
+    pub const fn optional(name: &'static str, ty: Type) -> Self {
+        Self { name, ty, optional: true, origin: Origin::Explicit }
+    }
+
+    pub const fn derived(name: &'static str, ty: Type, derive: Derivation) -> Self {
+        Self { name, ty, optional: false, origin: Origin::Derived(derive) }
+    }
+
+    pub const fn inverse(name: &'static str, ty: Type, from: TypeId, by: AttributeId) -> Self {
+        Self { name, ty, optional: false, origin: Origin::Inverse(from, by) }
+    }
+}

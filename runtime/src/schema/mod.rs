@@ -1,0 +1,217 @@
+//! Descriptions of a schema's declarations, for programs that work under any schema.
+//!
+//! Generated code fills these as static tables. What follows from them, such as an entity's
+//! attribute order, is worked out when it is first needed.
+
+mod attribute;
+mod declaration;
+mod edition;
+mod index;
+mod shape;
+mod types;
+
+use std::fmt;
+use std::sync::OnceLock;
+
+pub use attribute::{Attribute, AttributeId, AttributeKind};
+pub use declaration::{DefinedType, EntityType, Rule, Underlying};
+#[doc(hidden)]
+pub use declaration::{GlobalRule, SubtypeConstraint, Subtypes, UniqueRule};
+pub use edition::Edition;
+pub(crate) use edition::bare_name;
+use index::Index;
+pub(crate) use shape::{Access, Member, Part, Shape, ShapeCache};
+pub use types::{AggregateKind, Aggregation, Type};
+#[doc(hidden)]
+pub use types::{Bound, Width};
+
+/// Names an entity or a defined type within its [`Schema`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct TypeId(u16);
+
+impl TypeId {
+    /// Entities are numbered first, then defined types.
+    #[doc(hidden)]
+    pub const fn new(position: u16) -> Self {
+        Self(position)
+    }
+
+    #[inline]
+    pub(crate) fn position(self) -> usize {
+        usize::from(self.0)
+    }
+}
+
+/// The description of one schema. Bindings have theirs in the static `SCHEMA`.
+pub struct Schema {
+    name: &'static str,
+    other_names: &'static [&'static str],
+    part_of: Option<&'static str>,
+    entities: &'static [&'static EntityType],
+    types: &'static [&'static DefinedType],
+    aliases: &'static [(&'static str, TypeId)],
+    pub(crate) rules: &'static [GlobalRule],
+    pub(crate) has_rules: bool,
+    index: OnceLock<Index>,
+}
+
+#[doc(hidden)]
+impl Schema {
+    pub const fn new(
+        name: &'static str,
+        entities: &'static [&'static EntityType],
+        types: &'static [&'static DefinedType],
+        rules: &'static [GlobalRule],
+    ) -> Self {
+        let index = OnceLock::new();
+        Self {
+            name,
+            other_names: &[],
+            part_of: None,
+            entities,
+            types,
+            aliases: &[],
+            rules,
+            has_rules: true,
+            index,
+        }
+    }
+
+    pub const fn also_named(mut self, names: &'static [&'static str]) -> Self {
+        self.other_names = names;
+        self
+    }
+
+    pub const fn with_part_of(mut self, whole: &'static str) -> Self {
+        self.part_of = Some(whole);
+        self
+    }
+
+    pub const fn without_rules(mut self) -> Self {
+        self.has_rules = false;
+        self
+    }
+
+    pub const fn with_aliases(mut self, aliases: &'static [(&'static str, TypeId)]) -> Self {
+        self.aliases = aliases;
+        self
+    }
+}
+
+impl Schema {
+    /// The name, as the schema spells it.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The schema of which this one declares only a part. Instances of the rest are kept unchecked.
+    pub fn part_of(&self) -> Option<&'static str> {
+        self.part_of
+    }
+
+    /// The name that files of this schema have in `FILE_SCHEMA`.
+    pub fn file_name(&self) -> &'static str {
+        self.part_of.unwrap_or(self.name)
+    }
+
+    /// Every entity.
+    pub fn entities(&self) -> impl ExactSizeIterator<Item = &'static EntityType> + use<> {
+        self.entities.iter().copied()
+    }
+
+    /// Every defined type.
+    pub fn defined_types(&self) -> impl ExactSizeIterator<Item = &'static DefinedType> + use<> {
+        self.types.iter().copied()
+    }
+
+    /// The entity or defined type of this name, in any letter case.
+    pub fn find(&self, name: &str) -> Option<TypeId> {
+        self.keyword(name.to_ascii_uppercase().as_bytes())
+    }
+
+    /// The entity that `id` names, if it names one.
+    #[inline]
+    pub fn entity(&self, id: TypeId) -> Option<&'static EntityType> {
+        self.entities.get(id.position()).copied()
+    }
+
+    /// The defined type that `id` names, if it names one.
+    #[inline]
+    pub fn defined_type(&self, id: TypeId) -> Option<&'static DefinedType> {
+        self.types.get(id.position().checked_sub(self.entities.len())?).copied()
+    }
+
+    /// The name of an entity or defined type; empty for an id of another schema.
+    pub fn name_of(&self, id: TypeId) -> &'static str {
+        let entity = self.entity(id).map(EntityType::name);
+        entity.or_else(|| self.defined_type(id).map(DefinedType::name)).unwrap_or_default()
+    }
+
+    /// An entity's attributes with the inherited ones, each in its most specific declaration.
+    /// Explicit attributes are in Part 21 order.
+    pub fn attributes_of(
+        &'static self,
+        entity: &EntityType,
+    ) -> impl Iterator<Item = &'static Attribute> + use<> {
+        let shape = self.entity(entity.id).map(|entity| self.shape(entity.id));
+        shape.into_iter().flat_map(|shape| &shape.members).map(|member| member.attribute)
+    }
+
+    /// Whether every instance or value of `narrow` is one of `wide`: the same type, a supertype,
+    /// an underlying type or a select that holds it.
+    pub fn is_a(&self, narrow: TypeId, wide: TypeId) -> bool {
+        self.generalizations(narrow).binary_search(&wide).is_ok()
+    }
+
+    /// The first declaration of an attribute.
+    pub(crate) fn attribute(&self, id: AttributeId) -> &'static Attribute {
+        &self.entities[id.entity.position()].attributes[usize::from(id.index)]
+    }
+
+    /// The name as `TYPEOF` gives it.
+    pub(crate) fn qualified_name(&self, id: TypeId) -> String {
+        let entity = self.entity(id).and_then(|entity| entity.declared_in);
+        let home = entity.or_else(|| self.defined_type(id)?.declared_in).unwrap_or(self.name);
+        format!("{home}.{}", self.name_of(id)).to_ascii_uppercase()
+    }
+
+    /// What `SCHEMA.TYPE` names, in any letter case.
+    pub(crate) fn find_qualified(&self, qualified: &str) -> Option<TypeId> {
+        let (home, name) = qualified.split_once('.')?;
+        let mut names = self.other_names.iter().chain([&self.name]);
+        names.any(|known| known.eq_ignore_ascii_case(home)).then(|| self.find(name))?
+    }
+
+    /// The select that `ty` is or renames.
+    pub(crate) fn as_select(&self, mut ty: &Type) -> Option<&'static DefinedType> {
+        loop {
+            let Type::Named(id) = ty else { return None };
+            let defined = self.defined_type(*id)?;
+            match &defined.underlying {
+                Underlying::Type(inner) => ty = inner,
+                Underlying::Select(_) => return Some(defined),
+                Underlying::Enumeration(_) => return None,
+            }
+        }
+    }
+
+    /// The aggregation that `ty` is or renames.
+    pub(crate) fn as_aggregation(&self, mut ty: &Type) -> Option<&'static Aggregation> {
+        loop {
+            match ty {
+                Type::Aggregate(aggregation) => return Some(aggregation),
+                Type::Named(id) => match &self.defined_type(*id)?.underlying {
+                    Underlying::Type(inner) => ty = inner,
+                    _ => return None,
+                },
+                _ => return None,
+            }
+        }
+    }
+}
+
+impl fmt::Debug for Schema {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Schema").field(&self.name).finish()
+    }
+}

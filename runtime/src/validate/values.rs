@@ -1,0 +1,320 @@
+//! The checks of a value against its type, beyond its form: widths, bounds, repeats, the targets of
+//! references and the rules of defined types.
+
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use super::instance::Checker;
+use crate::report::abridge;
+use crate::schema::{
+    AggregateKind, Aggregation, DefinedType, Member, Type, TypeId, Underlying, Width,
+};
+use crate::{AnyInstance, Finding, FindingKind, Value, ValueKind};
+
+/// The attribute that is being checked.
+struct Site<'a, 'm> {
+    instance: AnyInstance<'m>,
+    this: &'a Value<'m>,
+    attribute: &'static str,
+    /// If not, it has a finding already, and only rules and missing instances can add to that.
+    is_sound: bool,
+}
+
+impl<'m> Checker<'m> {
+    #[inline]
+    pub(super) fn attribute(
+        &mut self,
+        instance: AnyInstance<'m>,
+        this: &Value<'m>,
+        member: &Member,
+        slot: usize,
+        is_sound: bool,
+    ) {
+        let mut value = instance.slot(slot);
+        if !value.exists() {
+            return;
+        }
+        if matches!(member.access, crate::schema::Access::SlotWithArrays(_)) {
+            value = this.get(member.id);
+        }
+        let site = Site { instance, this, attribute: member.attribute.name, is_sound };
+        let before = self.findings.len();
+        self.value(&site, &value, &member.attribute.ty);
+        for rival in &member.rivals {
+            if self.findings.len() == before {
+                self.value(&site, &value, &rival.ty);
+            }
+        }
+    }
+
+    #[cold]
+    fn fault(&mut self, site: &Site<'_, 'm>, value: &Value<'_>, message: String) {
+        if site.is_sound {
+            let finding = self.model.breach(FindingKind::Structure, message);
+            self.report(site, Finding { value: Some(abridge(value)), ..finding }.on(site.instance));
+        }
+    }
+
+    fn report(&mut self, site: &Site<'_, 'm>, finding: Finding) {
+        self.findings.push(Finding { attribute: Some(site.attribute), ..finding });
+    }
+
+    #[cold]
+    fn mismatch(&mut self, site: &Site<'_, 'm>, value: &Value<'_>, ty: &Type) {
+        let found = match value.as_instance() {
+            Some(target) => format!("#{} {}", target.id(), target.entity_name()),
+            None => abridge(format_args!("{value:?}")),
+        };
+        self.fault(
+            site,
+            value,
+            format!("expected {}, found {found}", ty.describe(self.model.schema)),
+        );
+    }
+
+    fn value(&mut self, site: &Site<'_, 'm>, value: &Value<'m>, ty: &Type) {
+        match (ty, value.kind()) {
+            (_, ValueKind::Unset) => {}
+            (Type::Named(id), _) => match self.model.schema.defined_type(*id) {
+                Some(defined) => self.defined(site, value, defined),
+                None => _ = self.reference(site, value, *id),
+            },
+            (Type::Aggregate(of), ValueKind::Aggregate(_)) => self.aggregate(site, value, of),
+            (Type::String(width), ValueKind::String(text)) => {
+                self.width(site, value, width, "characters", || text.chars().count());
+            }
+            (Type::Binary(width), ValueKind::Binary(bits)) => {
+                self.width(site, value, width, "bits", || bits.len());
+            }
+            (_, ValueKind::Real(real)) if !real.is_finite() => {
+                self.fault(site, value, format!("{real} is not a finite number"));
+            }
+            (Type::Generic, ValueKind::Reference(id)) if !self.model.contains(id) => {
+                self.report(site, dangling(site.instance, id));
+            }
+            (Type::Generic, _) => {
+                value.elements().for_each(|element| self.value(site, &element, ty))
+            }
+            (Type::Integer, ValueKind::Integer(_))
+            | (Type::Real | Type::Number, ValueKind::Integer(_) | ValueKind::Real(_))
+            | (Type::Logical, ValueKind::Logical(_)) => {}
+            (Type::Boolean, ValueKind::Logical(logical)) if logical != crate::Logical::Unknown => {}
+            _ => self.mismatch(site, value, ty),
+        }
+    }
+
+    /// Whether the value is an instance of an entity, or of a member of a select.
+    #[inline]
+    fn reference(&mut self, site: &Site<'_, 'm>, value: &Value<'m>, ty: TypeId) -> bool {
+        match (value.kind(), value.as_instance()) {
+            (ValueKind::Reference(id), target) if target.is_none() || id > crate::model::MAX_ID => {
+                self.report(site, dangling(site.instance, id));
+            }
+            (_, Some(target)) if target.is_a(ty) => return true,
+            // It counts as unchecked, and may well be of a subtype.
+            (_, Some(target)) if !target.shape().is_known => {}
+            _ => self.mismatch(site, value, &Type::Named(ty)),
+        }
+        false
+    }
+
+    fn defined(&mut self, site: &Site<'_, 'm>, value: &Value<'m>, defined: &'static DefinedType) {
+        let before = self.findings.len();
+        match &defined.underlying {
+            Underlying::Type(inner) => self.value(site, value, inner),
+            Underlying::Select(members) => self.select(site, value, defined.id, members),
+            Underlying::Enumeration(_) if value.tag == Some(defined) => {}
+            Underlying::Enumeration(items) => {
+                if !value.as_item().is_some_and(|item| items.contains(&item)) {
+                    self.mismatch(site, value, &Type::Named(defined.id));
+                }
+            }
+        }
+        let is_stranger =
+            matches!(defined.underlying, Underlying::Select(_)) && self.findings.len() > before;
+        if !is_stranger {
+            self.type_rules(site, value, defined);
+        }
+    }
+
+    #[inline]
+    fn type_rules(
+        &mut self,
+        site: &Site<'_, 'm>,
+        value: &Value<'m>,
+        defined: &'static DefinedType,
+    ) {
+        for rule in defined.rules {
+            if let Some(verdict) = self.judge(rule, value) {
+                let finding = self.rule_finding(verdict, defined.name, rule, Some(abridge(value)));
+                self.report(site, finding.on(site.instance));
+            }
+        }
+    }
+
+    fn select(
+        &mut self,
+        site: &Site<'_, 'm>,
+        value: &Value<'m>,
+        select: TypeId,
+        members: &[TypeId],
+    ) {
+        let schema = self.model.schema;
+        match value.tag.filter(|_| !matches!(value.kind(), ValueKind::Reference(_))) {
+            Some(tag)
+                if schema.is_a(tag.id, select)
+                    && schema.as_select(&Type::Named(tag.id)).is_none() =>
+            {
+                self.defined(site, value, tag);
+            }
+            Some(_) => return self.mismatch(site, value, &Type::Named(select)),
+            None if self.reference(site, value, select) => {}
+            None => return,
+        }
+        if schema.has_nested_select_rules() {
+            self.nested_selects(site, value, members, &mut vec![select]);
+        }
+    }
+
+    /// Applies the rules of the selects through which a value is among `members`. Where there are
+    /// several ways, one without findings is enough.
+    fn nested_selects(
+        &mut self,
+        site: &Site<'_, 'm>,
+        value: &Value<'m>,
+        members: &[TypeId],
+        seen: &mut Vec<TypeId>,
+    ) {
+        let schema = self.model.schema;
+        let before = self.findings.len();
+        let mut first_failure = None;
+        for &member in members.iter().filter(|&&member| value.is(member)) {
+            let Some(select) = schema.as_select(&Type::Named(member)) else { return };
+            let Underlying::Select(inner) = select.underlying else { continue };
+            if seen.contains(&member) {
+                continue;
+            }
+            seen.push(member);
+            for defined in
+                std::iter::successors(schema.defined_type(member), |defined| defined.renames())
+            {
+                self.type_rules(site, value, defined);
+            }
+            self.nested_selects(site, value, inner, seen);
+            if self.findings.len() == before {
+                return;
+            }
+            first_failure.get_or_insert(self.findings.split_off(before));
+        }
+        self.findings.extend(first_failure.into_iter().flatten());
+    }
+
+    #[inline]
+    fn width(
+        &mut self,
+        site: &Site<'_, 'm>,
+        value: &Value<'m>,
+        width: &Width,
+        unit: &str,
+        length: impl FnOnce() -> usize,
+    ) {
+        let (lower, upper) = match width {
+            Width::Any => return,
+            Width::AtMost(most) => (None, most.of(site.this)),
+            Width::Exactly(exact) => (exact.of(site.this), exact.of(site.this)),
+        };
+        let length = length();
+        if let Some(expected) = size_fault(length, lower, upper) {
+            self.fault(site, value, format!("expected {expected} {unit}, found {length}"));
+        }
+    }
+
+    fn aggregate(&mut self, site: &Site<'_, 'm>, value: &Value<'m>, of: &Aggregation) {
+        let count = value.elements().len();
+        let (mut lower, mut upper) = (of.lower.of(site.this), of.upper.of(site.this));
+        if of.kind == AggregateKind::Array {
+            lower = upper
+                .zip(lower)
+                .and_then(|(upper, lower)| upper.checked_sub(lower)?.checked_add(1));
+            upper = lower;
+        }
+        if let Some(expected) = size_fault(count, lower, upper) {
+            self.fault(
+                site,
+                value,
+                format!("expected {expected} in the {}, found {count}", of.kind.keyword()),
+            );
+        }
+        if self.model.is_edited || self.model.schema.constrains(&of.element) {
+            value.elements().for_each(|element| self.value(site, &element, &of.element));
+        }
+        if of.unique
+            && count > 1
+            && let Some(repeat) = first_repeat(value)
+        {
+            let message = format!(
+                "the {} may not repeat, but has {} twice",
+                of.kind.keyword(),
+                abridge(&repeat)
+            );
+            self.fault(site, &repeat, message);
+        }
+    }
+}
+
+/// What a size should have been, if it is outside its bounds.
+#[inline]
+pub(super) fn size_fault(size: usize, lower: Option<i64>, upper: Option<i64>) -> Option<String> {
+    let size = size as i64;
+    if lower.is_none_or(|lower| size >= lower) && upper.is_none_or(|upper| size <= upper) {
+        return None;
+    }
+    Some(match (lower.filter(|&lower| lower > 0), upper) {
+        (Some(lower), Some(upper)) if lower == upper => format!("exactly {lower}"),
+        (Some(lower), Some(upper)) => format!("{lower} to {upper}"),
+        (Some(lower), None) => format!("at least {lower}"),
+        (None, upper) => format!("at most {}", upper.unwrap_or_default()),
+    })
+}
+
+/// A reference that leads nowhere is an error under any edition.
+#[cold]
+pub(super) fn dangling(instance: AnyInstance<'_>, id: u64) -> Finding {
+    let remarks = &instance.model().remarks;
+    let position = instance.position().and_then(|start| remarks.dangling_position(id, start));
+    let finding =
+        Finding::error(FindingKind::Structure, format!("it refers to #{id}, which is not defined"));
+    Finding { value: Some(format!("#{id}")), ..finding.on(instance).at(position) }
+}
+
+/// An element that an earlier one is the same as. In a select, its type is part of a value.
+fn first_repeat<'m>(aggregate: &Value<'m>) -> Option<Value<'m>> {
+    let mut ids = SmallVec::<[u64; 32]>::new();
+    let all_references = aggregate.elements().all(|element| match element.kind() {
+        ValueKind::Reference(id) => {
+            ids.push(id);
+            true
+        }
+        _ => false,
+    });
+    if all_references {
+        ids.sort_unstable();
+        let repeated = ids.windows(2).find(|pair| pair[0] == pair[1])?[0];
+        return aggregate
+            .elements()
+            .find(|element| element.kind() == ValueKind::Reference(repeated));
+    }
+
+    let mut seen = HashMap::<u64, SmallVec<[usize; 2]>>::default();
+    aggregate.elements().enumerate().filter(|(_, element)| element.exists()).find_map(
+        |(position, element)| {
+            let alike = seen.entry(element.identity_hash()).or_default();
+            let is_repeat = alike
+                .iter()
+                .map(|&at| aggregate.element(at))
+                .any(|e| e.tag == element.tag && e.is_same(&element));
+            alike.push(position);
+            is_repeat.then_some(element)
+        },
+    )
+}
