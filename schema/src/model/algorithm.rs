@@ -341,3 +341,60 @@ pub enum BuiltIn {
     ValueIn,
     ValueUnique,
 }
+
+impl BuiltIn {
+    /// Each with its name in lower case.
+    pub(crate) const ALL: [(&str, Self); 29] = [
+        ("abs", Self::Abs),
+        ("acos", Self::Acos),
+        ("asin", Self::Asin),
+        ("atan", Self::Atan),
+        ("blength", Self::Blength),
+        ("cos", Self::Cos),
+        ("exists", Self::Exists),
+        ("exp", Self::Exp),
+        ("format", Self::Format),
+        ("hibound", Self::HiBound),
+        ("hiindex", Self::HiIndex),
+        ("length", Self::Length),
+        ("lobound", Self::LoBound),
+        ("loindex", Self::LoIndex),
+        ("log", Self::Log),
+        ("log2", Self::Log2),
+        ("log10", Self::Log10),
+        ("nvl", Self::Nvl),
+        ("odd", Self::Odd),
+        ("rolesof", Self::RolesOf),
+        ("sin", Self::Sin),
+        ("sizeof", Self::SizeOf),
+        ("sqrt", Self::Sqrt),
+        ("tan", Self::Tan),
+        ("typeof", Self::TypeOf),
+        ("usedin", Self::UsedIn),
+        ("value", Self::Value),
+        ("value_in", Self::ValueIn),
+        ("value_unique", Self::ValueUnique),
+    ];
+
+    pub(crate) fn named(key: &str) -> Option<Self> {
+        let found = Self::ALL.iter().find(|(name, _)| *name == key);
+        found.map(|&(_, function)| function)
+    }
+
+    pub(crate) fn parameter_count(self) -> usize {
+        match self {
+            Self::Atan | Self::Format | Self::Nvl | Self::UsedIn | Self::ValueIn => 2,
+            _ => 1,
+        }
+    }
+}
+
+impl Expr {
+    pub(crate) fn new(kind: ExprKind, ty: Type) -> Self {
+        Self { kind, ty }
+    }
+
+    pub(crate) fn indeterminate() -> Self {
+        Self::new(ExprKind::Indeterminate, Type::Generic)
+    }
+}

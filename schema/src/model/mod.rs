@@ -5,7 +5,9 @@
 
 mod algorithm;
 mod declaration;
+mod lookup;
 mod types;
+mod visit;
 
 pub use algorithm::*;
 pub use declaration::*;
@@ -34,6 +36,7 @@ pub struct Schema {
     pub subtype_constraints: Vec<SubtypeConstraint>,
     /// The names that `USE FROM` and `REFERENCE FROM` give to entities and types with `AS`.
     pub aliases: Vec<Alias>,
+    pub(crate) names: lookup::QualifiedNames,
 }
 
 /// One `SCHEMA ... END_SCHEMA` block.

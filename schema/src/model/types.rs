@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{EntityId, Expr, TypeId};
+use super::{EntityId, Expr, Named, TypeId};
 
 /// A data type. Cloning is cheap.
 #[derive(Debug, Clone)]
@@ -74,4 +74,27 @@ pub enum AggregateKind {
     Set,
     /// `AGGREGATE`, and the kind of an aggregate initializer.
     Any,
+}
+
+impl Type {
+    /// An aggregate of which only the kind and the elements are known.
+    pub(crate) fn aggregate(kind: AggregateKind, element: Self) -> Self {
+        Self::Aggregate(Arc::new(Aggregate {
+            kind,
+            lower: None,
+            upper: None,
+            optional: false,
+            unique: false,
+            element,
+        }))
+    }
+}
+
+impl From<Named> for Type {
+    fn from(named: Named) -> Self {
+        match named {
+            Named::Entity(id) => Self::Entity(id),
+            Named::Type(id) => Self::Defined(id),
+        }
+    }
 }
