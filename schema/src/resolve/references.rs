@@ -156,7 +156,9 @@ impl<'a> Context<'_, 'a> {
         let resolver = self.resolver;
         let operand = Box::new(without_slip(self.expression(operand))?);
         let Some(found) = resolver.find_attribute(&operand.ty, &name.key) else {
-            return Err(self.unknown_attribute(&operand.ty, name));
+            // Published schemas qualify an item with a value of its type, as in `cell.shape.line`.
+            let item = self.expected_item(&operand.ty, &name.key);
+            return item.ok_or_else(|| self.unknown_attribute(&operand.ty, name));
         };
         let kind = if found.is_one_of_several {
             ExprKind::AttributeByName(operand, resolver.spelling(&found, &name.key))
@@ -182,9 +184,11 @@ impl<'a> Context<'_, 'a> {
         }
         match resolver.lookup(self.scope, qualifier) {
             Some(Symbol::Named(named)) => {
-                let enumeration = resolver.enumeration(&named.into())?;
-                let item = self.item_of(enumeration, &name.key);
-                Some(item.ok_or_else(|| self.unknown_item(enumeration, name)))
+                let ty = Type::from(named);
+                match self.expected_item(&ty, &name.key) {
+                    Some(item) => Some(Ok(item)),
+                    None => Some(Err(self.unknown_item(resolver.enumeration(&ty)?, name))),
+                }
             }
             // Where the qualifier might be an attribute of a missing supertype, case is the clue.
             None if value_type.is_none() && has_lower_case(qualifier) && !has_lower_case(name) => {

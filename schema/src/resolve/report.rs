@@ -95,7 +95,7 @@ impl Reporter {
             return None;
         }
         let name = name.to_ascii_lowercase();
-        let tolerance = (name.len() / 3).min(3);
+        let tolerance = (name.len() / 3).min(2);
         let (_, nearest) = candidates
             .into_iter()
             .filter(|candidate| candidate.len().abs_diff(name.len()) <= tolerance)

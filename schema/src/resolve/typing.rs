@@ -270,8 +270,8 @@ impl Resolver<'_> {
         let depth = |ty| self.levels(ty).count();
         let element = match self.as_aggregate(&added.ty) {
             Some(other) => {
-                if aggregate.kind == AggregateKind::Any
-                    && matches!(base.kind, ExprKind::Aggregate(_))
+                if matches!(base.kind, ExprKind::Aggregate(_))
+                    && depth(&base.ty) <= depth(&added.ty)
                 {
                     kind = loose_kind(other);
                 }

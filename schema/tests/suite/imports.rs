@@ -1,0 +1,64 @@
+//! `USE FROM`, `REFERENCE FROM` and the long forms that they give.
+
+use expressgen_schema::model::{Named, Schema};
+use expressgen_schema::{Source, analyze};
+
+use crate::{analyze_text, entity, messages};
+
+/// The names of the blocks, with a star on each root.
+fn blocks(schema: &Schema) -> String {
+    let blocks = schema.blocks.iter();
+    let names = blocks.map(|it| format!("{}{}", it.name, if it.is_root { "*" } else { "" }));
+    names.collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn each_cycle_of_schemas_is_one_long_form() {
+    let first = "SCHEMA base; TYPE label = STRING; END_TYPE; END_SCHEMA;
+        SCHEMA a; USE FROM b; REFERENCE FROM base; ENTITY x; y : y; l : label; END_ENTITY; END_SCHEMA;";
+    let second = "SCHEMA b; USE FROM a; ENTITY y; x : x; END_ENTITY; END_SCHEMA;
+        SCHEMA top; USE FROM b (x); END_SCHEMA;";
+    let analysis = analyze(&[first, second].map(|text| Source::new("part.exp", text.as_bytes())));
+    assert_eq!(messages(&analysis), [""; 0]);
+    let forms: Vec<_> = analysis.schemas.iter().map(blocks).collect();
+    assert_eq!(forms, ["base*", "a* b* base", "top* base a b"]);
+    let counts = analysis.summaries.iter().map(|it| (it.entities, it.types));
+    assert_eq!(counts.collect::<Vec<_>>(), [(0, 1), (1, 0), (1, 0), (0, 0)]);
+}
+
+#[test]
+fn a_name_can_be_changed_at_each_link_of_a_chain() {
+    let analysis = analyze_text(
+        "SCHEMA c; USE FROM b (second AS third); ENTITY e SUBTYPE OF (third); END_ENTITY; END_SCHEMA;
+         SCHEMA b; USE FROM a (first AS second); END_SCHEMA;
+         SCHEMA a; ENTITY first; END_ENTITY; END_SCHEMA;",
+    );
+    let schema = &analysis.schemas[0];
+    let first = Some(Named::Entity(entity(schema, "first")));
+    for name in ["A.FIRST", "b.Second", "C.THIRD"] {
+        assert_eq!(schema.type_named(name), first);
+    }
+    assert_eq!(schema.type_named("C.FIRST"), None);
+    assert_eq!(schema.aliases.len(), 2);
+}
+
+#[test]
+fn what_is_only_referenced_is_not_passed_on() {
+    let analysis = analyze_text(
+        "SCHEMA a; ENTITY x; END_ENTITY; END_SCHEMA;
+         SCHEMA b; REFERENCE FROM a; END_SCHEMA;
+         SCHEMA c; USE FROM b; ENTITY e; x : x; END_ENTITY; END_SCHEMA;",
+    );
+    assert_eq!(messages(&analysis), ["`x` is not declared"]);
+}
+
+#[test]
+fn a_fault_in_an_imported_schema_is_reported_once() {
+    let analysis = analyze_text(
+        "SCHEMA a; ENTITY x; WHERE nothing; END_ENTITY; END_SCHEMA;
+         SCHEMA b; USE FROM a; END_SCHEMA;",
+    );
+    assert_eq!(messages(&analysis), ["`nothing` is not declared"]);
+    assert!(analysis.has_errors() && analysis.diagnostics[0].is_in_rule());
+    assert_eq!(analysis.schemas.len(), 2);
+}
