@@ -121,12 +121,22 @@ fn clean(mut text: String) -> String {
     if text.is_ascii() {
         return text;
     }
-    text.chars()
-        .filter_map(|c| match c {
-            '\u{200B}' | '\u{FEFF}' => None,
-            '\u{2028}' | '\u{2029}' => Some('\n'),
-            _ if !c.is_ascii() && c.is_whitespace() => Some(' '),
-            _ => Some(c),
-        })
-        .collect()
+    let mut cleaned = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        if line.is_ascii() {
+            cleaned.push_str(line);
+        } else {
+            cleaned.extend(line.chars().filter_map(clean_character));
+        }
+    }
+    cleaned
+}
+
+fn clean_character(c: char) -> Option<char> {
+    match c {
+        '\u{200B}' | '\u{FEFF}' => None,
+        '\u{2028}' | '\u{2029}' => Some('\n'),
+        _ if !c.is_ascii() && c.is_whitespace() => Some(' '),
+        _ => Some(c),
+    }
 }

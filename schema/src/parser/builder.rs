@@ -55,11 +55,17 @@ impl<'i> Children<'i> {
     pub fn each<T>(
         &mut self,
         rule: Rule,
-        build: impl FnMut(Pair<'i>) -> Built<T>,
+        mut build: impl FnMut(Pair<'i>) -> Built<T>,
     ) -> Built<Vec<T>> {
-        std::iter::from_fn(|| self.optional(rule))
-            .map(build)
-            .collect()
+        let mut nodes = Vec::new();
+        while let Some(pair) = self.optional(rule) {
+            // Nodes are large and mostly come alone, so room for the usual four is wasted.
+            if nodes.is_empty() {
+                nodes.reserve_exact(1);
+            }
+            nodes.push(build(pair)?);
+        }
+        Ok(nodes)
     }
 }
 

@@ -70,7 +70,7 @@ impl Builder<'_> {
     fn attributes(&mut self, pair: Pair<'_>) -> Built<Attributes> {
         let (rule, span) = (pair.as_rule(), self.span(&pair));
         let mut children = Children::of(pair);
-        let mut names = Vec::new();
+        let mut names = Vec::with_capacity(1);
         loop {
             if let Some(pair) = children.optional_name() {
                 names.push(plain_attribute(self.declared_name(&pair)));

@@ -80,7 +80,7 @@ impl Scanner<'_> {
                 self.brackets = 0;
                 next
             }
-            (b'!'..=b'~', _) => next,
+            (byte @ b'!'..=b'~', _) if byte != b'`' => next,
             _ => {
                 self.code[start] = FOREIGN;
                 next

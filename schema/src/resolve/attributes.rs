@@ -18,9 +18,11 @@ impl<'a> Resolver<'a> {
         self.members.own = vec![Default::default(); self.schema.entities.len()];
         for entity in self.members.supertypes_first.clone() {
             let Site { ast, scope } = self.sites.entities[entity.0];
+            let attributes = &mut self.schema.entities[entity.0].attributes;
+            attributes.reserve_exact(ast.attributes.len());
             for group in &ast.attributes {
                 let ty = self.shape(scope, &group.ty, false);
-                let mut slots = Vec::new();
+                let mut slots = Vec::with_capacity(group.names.len());
                 for name in &group.names {
                     let attribute = self.attribute(entity, group, name, &ty);
                     slots.extend(match name.group {

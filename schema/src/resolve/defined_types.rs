@@ -214,14 +214,12 @@ impl<'a> Resolver<'a> {
         let mut seen = FxHashSet::default();
         let mut pending = vec![Named::Type(id)];
         while let Some(named) = pending.pop() {
-            match self.select_members(named) {
-                Some((select, members)) => {
-                    if seen.insert(Named::Type(select)) && self.spend(members.len()) {
-                        pending.extend(members.iter().rev());
-                    }
+            if let Some((select, members)) = self.select_members(named) {
+                if seen.insert(Named::Type(select)) && self.spend(members.len()) {
+                    pending.extend(members.iter().rev());
                 }
-                None if seen.insert(named) => leaves.push(named),
-                None => {}
+            } else if seen.insert(named) {
+                leaves.push(named);
             }
         }
         leaves

@@ -12,11 +12,14 @@ use crate::Diagnostic;
 use crate::ast::{Import, Interface, Name};
 use crate::model::{Alias, BlockId};
 
+/// The position of a block, and the clause by which it imports.
+type Importer<'a> = (usize, &'a Interface);
+
 /// Who imports what, by the position of the block that is imported from.
 #[derive(Default)]
 struct Importers<'a> {
-    whole: FxHashMap<usize, Vec<(usize, &'a Interface)>>,
-    by_name: FxHashMap<(usize, &'a str), Vec<(usize, &'a Interface, &'a Import)>>,
+    whole: FxHashMap<usize, Vec<Importer<'a>>>,
+    by_name: FxHashMap<(usize, &'a str), Vec<(Importer<'a>, &'a Import)>>,
     /// The names that blocks import one by one. They hide those of whole schemas.
     listed: FxHashSet<(usize, &'a str)>,
 }
@@ -51,7 +54,7 @@ impl<'a> Resolver<'a> {
             for import in &interface.imports {
                 importers.listed.insert((to, &local_name(import).key));
                 let waiting = importers.by_name.entry((from, &import.name.key));
-                waiting.or_default().push((to, interface, import));
+                waiting.or_default().push(((to, interface), import));
             }
         }
         if !interfaces.is_empty() {
@@ -109,7 +112,7 @@ impl<'a> Resolver<'a> {
                 }
             }
             let by_name = importers.by_name.get(&(from, key));
-            for &(to, interface, import) in by_name.into_iter().flatten() {
+            for &((to, interface), import) in by_name.into_iter().flatten() {
                 let binding = Binding {
                     symbol: offered.symbol,
                     name: local_name(import),
