@@ -46,6 +46,9 @@ pub use value::{Value, ValueKind};
 /// What generated code is written in. Programs have no need of it.
 #[doc(hidden)]
 pub mod support {
+    #[cfg(feature = "serde")]
+    pub use serde;
+
     pub use crate::data::{
         Array, Bag, Binary, Enumeration, Field, Generic, List, Logical, Number, Ref, Select, Set,
         Text, select,

@@ -14,16 +14,22 @@ macro_rules! include_schema {
     };
 }
 
-/// Makes a struct an entity: its supertypes, the Part 21 slot of each field, and the fields that
-/// hold selects of entities.
+/// Makes a struct an entity: its supertypes, the Part 21 slot of each field, the fields that hold
+/// selects of entities, and constants for those of its own attributes that rules refer to.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __entity {
     (
-        $name:ident $(is [$($supertype:ident),*])?
-        slots [$($slot:literal $field:ident),*]
-        $(links [$($linked:ident),*])?
+        $name:ident $(is [$($supertype:ident),* $(,)?])?
+        slots [$($slot:literal: $field:ident),* $(,)?]
+        $(links [$($linked:ident),* $(,)?])?
+        $(attributes [$($index:literal: $attribute:ident),* $(,)?])?
     ) => {
+        $(impl $name {
+            $(pub(crate) const $attribute: $crate::schema::AttributeId =
+                $crate::schema::AttributeId::new(super::ty::$name, $index);)*
+        })?
+
         impl $crate::Entity for $name {
             type Schema = super::Schema;
             const ID: $crate::schema::TypeId = super::ty::$name;
@@ -138,7 +144,7 @@ macro_rules! __newtype {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __enumeration {
-    ($name:ident = $description:ident [$first:ident $(, $variant:ident)*]) => {
+    ($name:ident = $description:ident [$first:ident $(, $variant:ident)* $(,)?]) => {
         impl $crate::support::Enumeration for $name {
             const VARIANTS: &'static [Self] = &[Self::$first $(, Self::$variant)*];
 
@@ -187,7 +193,7 @@ macro_rules! __enumeration {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __select {
-    ($name:ident = $first:ident, entities [$($entity:ident),*] types [$($ty:ident),*]) => {
+    ($name:ident = $first:ident entities [$($entity:ident),* $(,)?] types [$($ty:ident),* $(,)?]) => {
         #[allow(unreachable_patterns, unreachable_code, unused_variables)]
         impl $crate::support::Select for $name {
             const ENTITIES: &'static [$crate::schema::TypeId] = &[$(super::ty::$entity),*];

@@ -147,11 +147,7 @@ impl Diagnostic {
                 related.map(|(place, label)| place.snippet(AnnotationKind::Context, Some(label))),
             )
             .elements(self.help().map(|help| Level::HELP.message(help)));
-        let renderer = if colour {
-            Renderer::styled()
-        } else {
-            Renderer::plain()
-        };
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
         renderer.render(&[report])
     }
 }
@@ -166,10 +162,7 @@ impl std::error::Error for Diagnostic {}
 
 impl Place {
     pub fn new(source: &Source, span: Span) -> Self {
-        Self {
-            source: source.clone(),
-            span,
-        }
+        Self { source: source.clone(), span }
     }
 
     fn column(&self) -> usize {

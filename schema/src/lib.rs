@@ -98,9 +98,7 @@ pub fn analyze(sources: &[Source]) -> Analysis {
         let mut files = Vec::new();
         for source in sources {
             let (file, diagnostics) = parser::parse(source);
-            analysis
-                .summaries
-                .extend(file.schemas.iter().map(Summary::of));
+            analysis.summaries.extend(file.schemas.iter().map(Summary::of));
             analysis.diagnostics.extend(diagnostics);
             files.push(file);
         }

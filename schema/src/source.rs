@@ -39,9 +39,7 @@ impl Source {
     pub fn read(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
         let mut bytes = Vec::new();
-        File::open(path)?
-            .take(MAX_FILE_SIZE as u64 + 1)
-            .read_to_end(&mut bytes)?;
+        File::open(path)?.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
         Ok(Self::new(path.display().to_string(), &bytes))
     }
 

@@ -22,6 +22,11 @@ impl Text {
     pub fn as_str(&self) -> &str {
         &self.0
     }
+
+    /// Displays it with control characters escaped, so that it cannot steer a terminal.
+    pub fn printable(&self) -> impl fmt::Display + '_ {
+        crate::report::Printable(self)
+    }
 }
 
 impl Deref for Text {

@@ -12,7 +12,7 @@ const MAX_DEPTH: u32 = 400;
 /// Unoptimised frames can be large, so the stack is measured too. Threads get 1 MiB or more.
 const MAX_STACK_BYTES: usize = 768 * 1024;
 /// How many loop passes, calls and copied elements one evaluation may take.
-pub(crate) const MAX_STEPS: usize = 100_000_000;
+pub(crate) const MAX_STEPS: usize = 10_000_000;
 
 /// Why the result of an evaluation may be wrong.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

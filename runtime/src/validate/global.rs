@@ -22,7 +22,7 @@ pub struct GlobalRun<'m> {
 impl<'m> GlobalRun<'m> {
     /// A global rule may look at every instance, so its limit grows with the model.
     fn steps(&self) -> usize {
-        MAX_STEPS.saturating_add(self.model.len().saturating_mul(100))
+        (10 * MAX_STEPS).saturating_add(self.model.len().saturating_mul(100))
     }
 
     /// Every instance of an entity.

@@ -52,11 +52,7 @@ pub struct Name {
 
 impl Name {
     pub(crate) fn new(text: &str, span: Span) -> Self {
-        Self {
-            text: text.to_owned(),
-            key: text.to_ascii_lowercase(),
-            span,
-        }
+        Self { text: text.to_owned(), key: text.to_ascii_lowercase(), span }
     }
 }
 

@@ -43,9 +43,7 @@ impl Schema {
     /// that it redeclares as derived.
     pub fn explicit_attributes(&self, entity: EntityId) -> Vec<AttributeId> {
         let lineage = self[entity].lineage.iter();
-        lineage
-            .flat_map(|&entity| self.own_explicit_attributes(entity))
-            .collect()
+        lineage.flat_map(|&entity| self.own_explicit_attributes(entity)).collect()
     }
 
     /// The explicit attributes that an entity is the first to declare.
@@ -112,8 +110,7 @@ impl Schema {
         let mut declarations = self[entity].lineage.iter().rev().flat_map(|&ancestor| {
             let own = self.own_explicit_attributes(ancestor);
             let redeclared = self[ancestor].redeclarations.iter();
-            own.map(|id| (id, &self[id]))
-                .chain(redeclared.map(|it| (it.original, &it.attribute)))
+            own.map(|id| (id, &self[id])).chain(redeclared.map(|it| (it.original, &it.attribute)))
         });
         let (id, _) = declarations.find(|&(id, attribute)| {
             attribute.name.eq_ignore_ascii_case(name)

@@ -75,15 +75,11 @@ impl Statement {
             }
         };
         match self {
-            Statement::If {
-                then, otherwise, ..
-            } => {
+            Statement::If { then, otherwise, .. } => {
                 visit_block(then);
                 visit_block(otherwise);
             }
-            Statement::Case {
-                actions, otherwise, ..
-            } => {
+            Statement::Case { actions, otherwise, .. } => {
                 for (_, block) in actions {
                     visit_block(block);
                 }
@@ -98,9 +94,7 @@ impl Statement {
         match self {
             Statement::Assign { target, value } => visit_all([target, value], visitor),
             Statement::If { condition, .. } => condition.visit(visitor),
-            Statement::Case {
-                selector, actions, ..
-            } => {
+            Statement::Case { selector, actions, .. } => {
                 selector.visit(visitor);
                 visit_all(actions.iter().flat_map(|(labels, _)| labels), visitor);
             }
@@ -113,11 +107,9 @@ impl Statement {
                 visit_all(&repeat.until_condition, visitor);
             }
             Statement::Call(_, arguments) => visit_all(arguments, visitor),
-            Statement::Insert {
-                list,
-                element,
-                position,
-            } => visit_all([list, element, position], visitor),
+            Statement::Insert { list, element, position } => {
+                visit_all([list, element, position], visitor)
+            }
             Statement::Remove { list, position } => visit_all([list, position], visitor),
             Statement::Return(value) => visit_all(value, visitor),
             Statement::Escape | Statement::Skip | Statement::Slip(_) => {}

@@ -47,8 +47,7 @@ impl<'i> Children<'i> {
     }
 
     pub fn optional_name(&mut self) -> Option<Pair<'i>> {
-        self.0
-            .next_if(|pair| matches!(pair.as_rule(), Rule::simple_id | Rule::keyword))
+        self.0.next_if(|pair| matches!(pair.as_rule(), Rule::simple_id | Rule::keyword))
     }
 
     /// Builds each of the next children that are of `rule`.
@@ -108,16 +107,9 @@ impl Builder<'_> {
         let schema = self.name(&children.required());
         let imports = children.map(|import| {
             let mut names = Children::of(import);
-            Import {
-                name: self.name(&names.required()),
-                alias: self.optional_name(&mut names),
-            }
+            Import { name: self.name(&names.required()), alias: self.optional_name(&mut names) }
         });
-        Interface {
-            is_use,
-            schema,
-            imports: imports.collect(),
-        }
+        Interface { is_use, schema, imports: imports.collect() }
     }
 
     /// The span in the file, without the blanks that pest counts before an absent optional part.

@@ -95,12 +95,7 @@ impl Builder<'_> {
                 AttributeKind::Inverse { entity, attribute }
             }
         };
-        Ok(Attributes {
-            names,
-            ty,
-            kind,
-            span,
-        })
+        Ok(Attributes { names, ty, kind, span })
     }
 
     fn attribute_name(&mut self, pair: Pair<'_>) -> AttributeName {
@@ -193,11 +188,7 @@ impl Builder<'_> {
             let message = format!("aggregates nest more than {MAX_TYPE_DEPTH} deep");
             return Err(Fault::new(span, message));
         }
-        Ok(Type {
-            aggregations,
-            base: self.base_type(children.required())?,
-            span,
-        })
+        Ok(Type { aggregations, base: self.base_type(children.required())?, span })
     }
 
     fn aggregation(&self, pair: Pair<'_>) -> Built<Aggregation> {
@@ -254,10 +245,5 @@ impl Builder<'_> {
 }
 
 fn plain_attribute(name: Name) -> AttributeName {
-    AttributeName {
-        group: None,
-        span: name.span,
-        name,
-        renamed: None,
-    }
+    AttributeName { group: None, span: name.span, name, renamed: None }
 }

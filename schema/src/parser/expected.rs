@@ -11,10 +11,7 @@ const EXPECTED: &[(Rule, &str)] = &[
     (Rule::no_end_type, "a `WHERE` rule or `END_TYPE`"),
     (Rule::no_end_function, "a statement or `END_FUNCTION`"),
     (Rule::no_end_procedure, "a statement or `END_PROCEDURE`"),
-    (
-        Rule::no_end_rule,
-        "a statement, a `WHERE` rule or `END_RULE`",
-    ),
+    (Rule::no_end_rule, "a statement, a `WHERE` rule or `END_RULE`"),
     (Rule::no_end_constant, "a constant or `END_CONSTANT`"),
     (Rule::no_end_local, "a variable or `END_LOCAL`"),
     (Rule::no_end_subtype_constraint, "`END_SUBTYPE_CONSTRAINT`"),
@@ -24,10 +21,7 @@ const EXPECTED: &[(Rule, &str)] = &[
     (Rule::no_end_alias, "a statement or `END_ALIAS`"),
     (Rule::no_end, "a statement or `END`"),
     (Rule::no_stmt, "a statement"),
-    (
-        Rule::no_declaration,
-        "a declaration, such as `ENTITY` or `TYPE`",
-    ),
+    (Rule::no_declaration, "a declaration, such as `ENTITY` or `TYPE`"),
     (Rule::no_assign, "`:=`"),
     (Rule::no_head_end, "`;` after the heading"),
     (Rule::no_attribute_end, "`;` after the attribute"),
@@ -78,10 +72,7 @@ pub fn describe(error: &Error<Rule>, text: &str, code: &str, offset: usize) -> (
         word if word.starts_with(|c: char| c.is_ascii_graphic()) => {
             format!("`{}`", crate::diagnostic::abridged(word))
         }
-        word => word
-            .chars()
-            .map(|c| format!("the character U+{:04X}", u32::from(c)))
-            .collect(),
+        word => word.chars().map(|c| format!("the character U+{:04X}", u32::from(c))).collect(),
     };
 
     // A semicolon that is missing from the end of a line is shown there, not on the next.
@@ -100,8 +91,7 @@ fn token_at(text: &str, code: &str, position: usize) -> Span {
     let rest = code[position..].trim_ascii_start();
     let start = code.len() - rest.len();
     let length = if rest.starts_with(|c: char| c.is_ascii_alphanumeric()) {
-        rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-            .unwrap_or(rest.len())
+        rest.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(rest.len())
     } else if rest.starts_with(":=") {
         2
     } else {

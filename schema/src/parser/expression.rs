@@ -33,10 +33,7 @@ impl Builder<'_> {
             row.next();
             let right = self.operation(row, precedence + 1)?;
             let span = left.span.to(right.span);
-            left = node(
-                ExprKind::Operation(left.into(), operator, right.into()),
-                span,
-            )?;
+            left = node(ExprKind::Operation(left.into(), operator, right.into()), span)?;
         }
         Ok(left)
     }
@@ -150,20 +147,16 @@ impl Builder<'_> {
         }
         let characters = contents.as_bytes().chunks(8).map(encoded_character);
         characters.collect::<Option<_>>().ok_or_else(|| {
-            Fault::new(
-                span,
-                "an encoded string holds eight hexadecimal digits for each character",
-            )
-            .with_help("ordinary strings are written between single quotes")
+            Fault::new(span, "an encoded string holds eight hexadecimal digits for each character")
+                .with_help("ordinary strings are written between single quotes")
         })
     }
 }
 
 fn encoded_character(digits: &[u8]) -> Option<char> {
     let digits: &[u8; 8] = digits.try_into().ok()?;
-    let code = digits.iter().try_fold(0, |code, &digit| {
-        Some(code << 4 | char::from(digit).to_digit(16)?)
-    });
+    let code =
+        digits.iter().try_fold(0, |code, &digit| Some(code << 4 | char::from(digit).to_digit(16)?));
     char::from_u32(code?)
 }
 
@@ -217,9 +210,9 @@ fn node(kind: ExprKind, span: Span) -> Built<Expr> {
         ExprKind::Index(a, b, c) => a.height.max(b.height).max(height_of(c.as_deref())),
         ExprKind::Interval(it) => it.low.height.max(it.item.height).max(it.high.height),
         ExprKind::Call(_, arguments) => arguments.iter().fold(1, |most, it| most.max(it.height)),
-        ExprKind::Aggregate(elements) => elements.iter().fold(0, |most, (value, count)| {
-            most.max(value.height).max(height_of(count.as_ref()))
-        }),
+        ExprKind::Aggregate(elements) => elements
+            .iter()
+            .fold(0, |most, (value, count)| most.max(value.height).max(height_of(count.as_ref()))),
         // It may turn out to be an attribute of `SELF`.
         ExprKind::Name(_) => 1,
         _ => 0,
@@ -229,9 +222,5 @@ fn node(kind: ExprKind, span: Span) -> Built<Expr> {
         return Err(Fault::new(span, message)
             .with_help("each operator or qualifier in a chain is a level; split the chain"));
     }
-    Ok(Expr {
-        kind,
-        span,
-        height: below + 1,
-    })
+    Ok(Expr { kind, span, height: below + 1 })
 }

@@ -35,11 +35,7 @@ struct Fault {
 
 impl Fault {
     fn new(span: Span, message: impl Into<String>) -> Self {
-        Self {
-            span,
-            message: message.into(),
-            help: None,
-        }
+        Self { span, message: message.into(), help: None }
     }
 
     fn with_help(mut self, help: &'static str) -> Self {
@@ -125,11 +121,7 @@ impl FileParser<'_> {
                 return recovery::next_item(code, offset, failure);
             }
         };
-        let mut builder = Builder {
-            text,
-            offset,
-            reserved_names: &mut self.reserved_names,
-        };
+        let mut builder = Builder { text, offset, reserved_names: &mut self.reserved_names };
         let span = builder.span(&pair);
         match builder.item(pair) {
             Ok(item) => self.add(item, span),
@@ -203,9 +195,7 @@ impl FileParser<'_> {
 /// The stem of a file's name, made into an identifier.
 fn fragment_name(file: &str) -> String {
     let stem = Path::new(file).file_stem().unwrap_or_default();
-    let name = stem
-        .to_string_lossy()
-        .replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    let name = stem.to_string_lossy().replace(|c: char| !c.is_ascii_alphanumeric(), "_");
     if name.starts_with(|c: char| c.is_ascii_alphabetic()) {
         name
     } else {

@@ -213,11 +213,7 @@ impl Scanner<'_> {
         if let Some(tag) = tag {
             text.start += tag.len() + 2;
         }
-        self.remarks.push(Remark {
-            tag: tag.map(str::to_ascii_lowercase),
-            text,
-            span,
-        });
+        self.remarks.push(Remark { tag: tag.map(str::to_ascii_lowercase), text, span });
         self.code[span.start..span.end].fill(b' ');
     }
 }

@@ -38,12 +38,7 @@ impl Captures {
     }
 
     pub fn of(&self, function: FunctionId) -> Vec<VariableId> {
-        self.settled
-            .get(&function)
-            .into_iter()
-            .flatten()
-            .copied()
-            .collect()
+        self.settled.get(&function).into_iter().flatten().copied().collect()
     }
 }
 
@@ -77,9 +72,7 @@ impl<'a> Resolver<'a> {
         }
         for (id, site) in self.sites.rules.iter().enumerate() {
             if let AlgorithmKind::Rule(names) = &site.kind {
-                let entities = names
-                    .iter()
-                    .filter_map(|it| self.expect_entity(site.scope, it));
+                let entities = names.iter().filter_map(|it| self.expect_entity(site.scope, it));
                 self.schema.rules[id].populations = entities.collect();
             }
         }
@@ -137,17 +130,11 @@ impl<'a> Resolver<'a> {
         // A caller needs what its callee does, unless the variable is its own.
         while let Some((function, variable)) = captures.uses.pop() {
             if first.variables[variable.0].owner != Some(function)
-                && captures
-                    .settled
-                    .entry(function)
-                    .or_default()
-                    .insert(variable)
+                && captures.settled.entry(function).or_default().insert(variable)
                 && let Some(callers) = captures.callers.get(&function)
                 && self.spend(callers.len())
             {
-                captures
-                    .uses
-                    .extend(callers.iter().map(|&caller| (caller, variable)));
+                captures.uses.extend(callers.iter().map(|&caller| (caller, variable)));
             }
         }
         let mut second = Context::new(self, scope, None);
@@ -173,10 +160,7 @@ impl<'a> Context<'_, 'a> {
             parameters.extend(context.captures.of(id).into_iter().map(|captured| {
                 let declared = &context.variables[captured.0];
                 Parameter {
-                    variable: Variable {
-                        ty: declared.shape.clone(),
-                        ..declared.variable.clone()
-                    },
+                    variable: Variable { ty: declared.shape.clone(), ..declared.variable.clone() },
                     is_var: result.is_none() && context.captures.changed.contains(&captured),
                 }
             }));
@@ -224,18 +208,11 @@ impl<'a> Context<'_, 'a> {
         for &nested in &self.resolver.scopes[self.scope.0].functions {
             self.function(nested, family);
         }
-        Body {
-            locals,
-            statements: self.statements(&ast.statements),
-        }
+        Body { locals, statements: self.statements(&ast.statements) }
     }
 
     fn check_variable_names(&self, ast: &ast::Algorithm) {
-        let groups = ast
-            .parameters
-            .iter()
-            .chain(&ast.constants)
-            .chain(&ast.locals);
+        let groups = ast.parameters.iter().chain(&ast.constants).chain(&ast.locals);
         let mut seen = FxHashMap::default();
         for name in groups.flat_map(|group| &group.names) {
             if let Some(first) = seen.insert(&name.key, name.span) {
@@ -264,17 +241,10 @@ impl<'a> Context<'_, 'a> {
             let initial = group.value.as_ref().map(|it| self.expecting(it, Some(&ty)));
             for _ in &group.names {
                 let variable = self.variables[first + locals.len()].variable.clone();
-                locals.push(Local {
-                    variable,
-                    initial: initial.clone(),
-                });
+                locals.push(Local { variable, initial: initial.clone() });
             }
         }
-        self.in_dependency_order(
-            locals,
-            first,
-            groups.flat_map(|group| &group.names).collect(),
-        )
+        self.in_dependency_order(locals, first, groups.flat_map(|group| &group.names).collect())
     }
 
     fn in_dependency_order(
@@ -302,16 +272,10 @@ impl<'a> Context<'_, 'a> {
             let slip = self.error(name.span, format!("`{name}` is defined in terms of itself"));
             let declared = &mut self.variables[first + position];
             declared.variable.ty = declared.shape.clone();
-            locals[position] = Local {
-                variable: declared.variable.clone(),
-                initial: Some(slip.into()),
-            };
+            locals[position] =
+                Local { variable: declared.variable.clone(), initial: Some(slip.into()) };
         }
         let mut locals: Vec<_> = locals.into_iter().map(Some).collect();
-        sorted
-            .order
-            .iter()
-            .filter_map(|&it| locals[it].take())
-            .collect()
+        sorted.order.iter().filter_map(|&it| locals[it].take()).collect()
     }
 }

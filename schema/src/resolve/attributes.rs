@@ -65,10 +65,9 @@ impl<'a> Resolver<'a> {
             kind: match group.kind {
                 ast::AttributeKind::Explicit { optional } => AttributeKind::Explicit { optional },
                 ast::AttributeKind::Derived(_) => AttributeKind::Derived(Expr::indeterminate()),
-                ast::AttributeKind::Inverse { .. } => AttributeKind::Inverse {
-                    entity,
-                    attribute: AttributeId { entity, index: 0 },
-                },
+                ast::AttributeKind::Inverse { .. } => {
+                    AttributeKind::Inverse { entity, attribute: AttributeId { entity, index: 0 } }
+                }
             },
             source: unit.text.excerpt(group.span),
             remark: unit.text.remark(&Subject {
@@ -99,10 +98,7 @@ impl<'a> Resolver<'a> {
             self.report(self.duplicate(scope, name, first.span));
             return None;
         }
-        if let Some(inherited) = self
-            .lineage_attribute(entity, &name.key)
-            .filter(|&it| it != id)
-        {
+        if let Some(inherited) = self.lineage_attribute(entity, &name.key).filter(|&it| it != id) {
             let owner = &self.schema[inherited.entity].origin.name;
             let message = format!("`{name}` hides an attribute that is inherited from `{owner}`");
             self.report(
@@ -131,20 +127,13 @@ impl<'a> Resolver<'a> {
         let scope = self.sites.entities[entity.0].scope;
         let original = self.named_attribute(entity, name)?;
         if original.entity == entity {
-            let message = format!(
-                "`{}` is not inherited, so it cannot be redeclared",
-                name.name
-            );
+            let message = format!("`{}` is not inherited, so it cannot be redeclared", name.name);
             self.error(scope, name.span, message);
             return None;
         }
         let redeclarations = &self.schema[entity].redeclarations;
         if redeclarations.iter().any(|it| it.original == original) {
-            self.error(
-                scope,
-                name.span,
-                format!("`{}` is redeclared twice", name.name),
-            );
+            self.error(scope, name.span, format!("`{}` is redeclared twice", name.name));
             return None;
         }
         let inherited = self.schema.attribute_in(entity, original);
@@ -156,10 +145,7 @@ impl<'a> Resolver<'a> {
             None => attribute.name.clone_from(&inherited.name),
         }
         let redeclarations = &mut self.schema.entities[entity.0].redeclarations;
-        redeclarations.push(Redeclaration {
-            original,
-            attribute,
-        });
+        redeclarations.push(Redeclaration { original, attribute });
         Some(Slot::Redeclared(redeclarations.len() - 1))
     }
 
@@ -228,9 +214,7 @@ impl<'a> Resolver<'a> {
         if found.is_none() && !self.members.is_incomplete[entity.0] {
             let owner = &self.schema[entity].origin.name;
             let message = format!("`{owner}` has no attribute `{name}`");
-            let help = self
-                .reporter
-                .suggest(&name.text, self.attribute_names(entity));
+            let help = self.reporter.suggest(&name.text, self.attribute_names(entity));
             self.report(Diagnostic::error(self.place(scope, name.span), message).with_help(help));
         }
         found
@@ -242,11 +226,7 @@ impl<'a> Resolver<'a> {
         group: &ast::Attributes,
         ty: &Type,
     ) -> Option<AttributeKind> {
-        let ast::AttributeKind::Inverse {
-            entity: qualifier,
-            attribute: name,
-        } = &group.kind
-        else {
+        let ast::AttributeKind::Inverse { entity: qualifier, attribute: name } = &group.kind else {
             return None;
         };
         let site = self.sites.entities[owner.0];
@@ -269,10 +249,8 @@ impl<'a> Resolver<'a> {
                 format!("`{name}` is {kind}, but only an explicit attribute has an inverse");
             Some(Diagnostic::error(place, message))
         } else if !self.may_refer_to(&target.ty, owner) {
-            let message = format!(
-                "`{name}` cannot refer to `{}`, so this inverse is empty",
-                site.name
-            );
+            let message =
+                format!("`{name}` cannot refer to `{}`, so this inverse is empty", site.name);
             Some(Diagnostic::warning(place, message))
         } else {
             None

@@ -49,10 +49,7 @@ impl<'a> Context<'_, 'a> {
                 let is_callable =
                     |it| matches!(it, Symbol::Function(_) | Symbol::Named(Named::Entity(_)));
                 let built_in = BuiltIn::ALL.map(|(name, _)| name);
-                let candidates = self
-                    .resolver
-                    .names_in(self.scope, is_callable)
-                    .chain(built_in);
+                let candidates = self.resolver.names_in(self.scope, is_callable).chain(built_in);
                 self.resolver.undefined(self.scope, name, candidates, true);
             }
         }
@@ -78,10 +75,7 @@ impl<'a> Context<'_, 'a> {
         }
         self.check_only(arguments);
         let plural = if wanted == 1 { "" } else { "s" };
-        Err(self.error(
-            name.span,
-            format!("`{name}` takes {wanted} argument{plural}, not {given}"),
-        ))
+        Err(self.error(name.span, format!("`{name}` takes {wanted} argument{plural}, not {given}")))
     }
 
     /// The arguments of a declared function or procedure, then the variables that it captures.
@@ -116,10 +110,7 @@ impl<'a> Context<'_, 'a> {
             let mut all = schema.explicit_attributes(entity);
             if all.len() > arguments.len() {
                 all.retain(|&id| {
-                    !matches!(
-                        schema.attribute_in(entity, id).kind,
-                        AttributeKind::Derived(_)
-                    )
+                    !matches!(schema.attribute_in(entity, id).kind, AttributeKind::Derived(_))
                 });
             }
             if all.len() == arguments.len() {
@@ -131,10 +122,7 @@ impl<'a> Context<'_, 'a> {
         self.check_count(name, attributes.len(), arguments)?;
         let values = (attributes.into_iter().zip(arguments))
             .map(|(id, argument)| (id, self.expecting(argument, Some(&schema[id].ty))));
-        Ok(Expr::new(
-            ExprKind::Construct(entity, values.collect()),
-            Type::Entity(entity),
-        ))
+        Ok(Expr::new(ExprKind::Construct(entity, values.collect()), Type::Entity(entity)))
     }
 
     fn built_in(&mut self, name: &Name, function: BuiltIn, ast: &'a [ast::Expr]) -> Resolved<Expr> {
@@ -158,10 +146,7 @@ impl<'a> Context<'_, 'a> {
             RolesOf | TypeOf => Type::aggregate(AggregateKind::Set, Type::String(None)),
             UsedIn => {
                 let user = self.role_entity(&arguments[1], ast[1].span);
-                Type::aggregate(
-                    AggregateKind::Bag,
-                    user.map_or(Type::GenericEntity, Type::Entity),
-                )
+                Type::aggregate(AggregateKind::Bag, user.map_or(Type::GenericEntity, Type::Entity))
             }
             Value => Type::Number,
         };

@@ -16,10 +16,7 @@ pub struct Combinations {
 
 impl Resolver<'_> {
     pub fn combinations(&self) -> Combinations {
-        Combinations {
-            families: self.families(),
-            branches: self.branches(),
-        }
+        Combinations { families: self.families(), branches: self.branches() }
     }
 
     pub fn are_related(&self, a: EntityId, b: EntityId) -> bool {
@@ -38,13 +35,7 @@ impl Resolver<'_> {
 
     fn families(&self) -> Vec<usize> {
         let neighbours: Vec<_> = (self.schema.entities.iter())
-            .map(|it| {
-                it.supertypes
-                    .iter()
-                    .chain(&it.subtypes)
-                    .map(|id| id.0)
-                    .collect()
-            })
+            .map(|it| it.supertypes.iter().chain(&it.subtypes).map(|id| id.0).collect())
             .collect();
         let mut families = vec![0; neighbours.len()];
         let mut marked = vec![false; neighbours.len()];

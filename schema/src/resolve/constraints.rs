@@ -43,9 +43,7 @@ impl Resolver<'_> {
     fn subtypes(&self, scope: ScopeId, sup: EntityId, ast: &ast::Subtypes) -> Option<Subtypes> {
         let all = |operands: &[ast::Subtypes]| {
             let operands = operands.iter();
-            operands
-                .filter_map(|it| self.subtypes(scope, sup, it))
-                .collect()
+            operands.filter_map(|it| self.subtypes(scope, sup, it)).collect()
         };
         Some(match ast {
             ast::Subtypes::Entity(name) => Subtypes::Entity(self.subtype(scope, sup, name)?),
@@ -59,11 +57,7 @@ impl Resolver<'_> {
         let sub = self.expect_entity(scope, name)?;
         if !self.schema.is_subtype(sub, sup) && !self.members.is_incomplete[sub.0] {
             let sup = &self.schema[sup].origin.name;
-            self.warn(
-                scope,
-                name.span,
-                format!("`{name}` is not a subtype of `{sup}`"),
-            );
+            self.warn(scope, name.span, format!("`{name}` is not a subtype of `{sup}`"));
         }
         Some(sub)
     }

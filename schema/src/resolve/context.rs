@@ -87,10 +87,7 @@ impl<'r, 'a> Context<'r, 'a> {
     }
 
     pub fn bind(&mut self, name: &'a Name, meaning: Meaning) {
-        self.visible
-            .entry(&name.key)
-            .or_default()
-            .push((name, meaning));
+        self.visible.entry(&name.key).or_default().push((name, meaning));
         self.trail.push(&name.key);
     }
 
@@ -141,8 +138,7 @@ impl<'r, 'a> Context<'r, 'a> {
 
     pub fn report(&self, severity: Severity, span: Span, message: &str, help: Option<String>) {
         let diagnostic = Diagnostic::new(severity, self.resolver.place(self.scope, span), message);
-        self.resolver
-            .report(diagnostic.with_help(help).in_rule(true));
+        self.resolver.report(diagnostic.with_help(help).in_rule(true));
     }
 
     /// Reports a slip that is an error.

@@ -41,11 +41,7 @@ impl<'a> Resolver<'a> {
         for name in &choices.names {
             if let Some(first) = seen.insert(&name.key, name.span) {
                 let error = self.duplicate(site.scope, name, first);
-                self.report(if is_select {
-                    error.into_warning()
-                } else {
-                    error
-                });
+                self.report(if is_select { error.into_warning() } else { error });
             }
         }
         if !is_select {
@@ -54,11 +50,7 @@ impl<'a> Resolver<'a> {
         }
         let members = (choices.names.iter())
             .filter_map(|name| self.expect_named(site.scope, name, Wanted::EntityOrType));
-        Underlying::Select {
-            members: members.collect(),
-            leaves: Vec::new(),
-            based_on,
-        }
+        Underlying::Select { members: members.collect(), leaves: Vec::new(), based_on }
     }
 
     fn choices(&self, id: TypeId) -> Option<&'a Choices> {
@@ -124,10 +116,8 @@ impl<'a> Resolver<'a> {
             lengths[id] = self.parent(TypeId(id)).map_or(0, |it| lengths[it.0] + 1);
             if lengths[id] > MAX_TYPE_CHAIN {
                 let site = self.sites.types[id];
-                let message = format!(
-                    "`{}` ends a chain of more than {MAX_TYPE_CHAIN} types",
-                    site.name
-                );
+                let message =
+                    format!("`{}` ends a chain of more than {MAX_TYPE_CHAIN} types", site.name);
                 self.error(site.scope, site.name.span, message);
                 self.cut_chain(id);
                 lengths[id] = 0;
@@ -146,9 +136,8 @@ impl<'a> Resolver<'a> {
 
     /// Gives each enumeration and select the choices of its bases and of its extensions.
     fn gather_extensions(&mut self) {
-        let constructed: Vec<_> = (self.schema.type_ids())
-            .filter(|&id| self.choices(id).is_some())
-            .collect();
+        let constructed: Vec<_> =
+            (self.schema.type_ids()).filter(|&id| self.choices(id).is_some()).collect();
         let mut relatives = vec![Vec::new(); self.schema.types.len()];
         for &id in &constructed {
             relatives[id.0].extend(std::iter::successors(Some(id), |&id| self.parent(id)));
@@ -168,10 +157,7 @@ impl<'a> Resolver<'a> {
             .collect();
         for id in constructed {
             let relatives = relatives[id.0].iter();
-            let choices: Vec<_> = relatives
-                .clone()
-                .filter_map(|&it| self.choices(it))
-                .collect();
+            let choices: Vec<_> = relatives.clone().filter_map(|&it| self.choices(it)).collect();
             if !self.spend(choices.iter().map(|it| it.names.len()).sum()) {
                 return;
             }

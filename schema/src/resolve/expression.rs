@@ -69,10 +69,7 @@ impl<'a> Context<'_, 'a> {
             }
             Some(to) => {
                 let ty = self.resolver.sliced_type(&operand.ty);
-                Expr::new(
-                    ExprKind::Slice(operand, from, self.expression(to).into()),
-                    ty,
-                )
+                Expr::new(ExprKind::Slice(operand, from, self.expression(to).into()), ty)
             }
         }
     }
@@ -161,9 +158,7 @@ impl<'a> Context<'_, 'a> {
                 (value, repetitions.as_ref().map(|it| self.expression(it)))
             })
             .collect();
-        let element = self
-            .resolver
-            .common_type_of(elements.iter().map(|(value, _)| value));
+        let element = self.resolver.common_type_of(elements.iter().map(|(value, _)| value));
         let ty = Type::aggregate(AggregateKind::Any, element);
         Expr::new(ExprKind::Aggregate(elements), ty)
     }

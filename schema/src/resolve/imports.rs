@@ -45,11 +45,7 @@ impl<'a> Resolver<'a> {
                 continue;
             };
             if interface.imports.is_empty() {
-                importers
-                    .whole
-                    .entry(from)
-                    .or_default()
-                    .push((to, interface));
+                importers.whole.entry(from).or_default().push((to, interface));
             }
             for import in &interface.imports {
                 importers.listed.insert((to, &local_name(import).key));
@@ -102,10 +98,7 @@ impl<'a> Resolver<'a> {
                         Symbol::Function(_) | Symbol::Constant(_) => !interface.is_use,
                         _ => false,
                     };
-                let binding = Binding {
-                    is_exported: interface.is_use,
-                    ..offered
-                };
+                let binding = Binding { is_exported: interface.is_use, ..offered };
                 let is_hidden = importers.listed.contains(&(to, key));
                 if is_imported && !is_hidden && self.import(to, binding, false) {
                     pending.push_back((to, key));
@@ -156,25 +149,17 @@ impl<'a> Resolver<'a> {
     fn check_import(&mut self, from: usize, to: usize, import: &Import) {
         let (name, schema) = (&import.name, &self.units[from].ast.name);
         let place = self.place(ScopeId(to), name.span);
-        match self.scopes[from]
-            .names
-            .get(name.key.as_str())
-            .map(|it| it.symbol)
-        {
+        match self.scopes[from].names.get(name.key.as_str()).map(|it| it.symbol) {
             Some(Symbol::Named(target)) => {
-                self.schema
-                    .aliases
-                    .extend(import.alias.iter().map(|alias| Alias {
-                        name: alias.text.clone(),
-                        block: BlockId(to),
-                        target,
-                    }));
+                self.schema.aliases.extend(import.alias.iter().map(|alias| Alias {
+                    name: alias.text.clone(),
+                    block: BlockId(to),
+                    target,
+                }));
             }
             Some(symbol @ (Symbol::Rule | Symbol::SubtypeConstraint)) => {
-                let message = format!(
-                    "`{name}` is {}, which cannot be imported",
-                    symbol.description()
-                );
+                let message =
+                    format!("`{name}` is {}, which cannot be imported", symbol.description());
                 self.report(Diagnostic::error(place, message));
             }
             None if !self.scopes[from].is_open => {
@@ -189,16 +174,11 @@ impl<'a> Resolver<'a> {
 
     fn index_qualified_names(&mut self) {
         for (unit, scope) in self.units.iter().zip(&self.scopes) {
-            let names = scope
-                .names
-                .iter()
-                .filter_map(|(&key, binding)| match binding.symbol {
-                    Symbol::Named(named) => Some((key.to_owned(), named)),
-                    _ => None,
-                });
-            self.schema
-                .names
-                .insert(unit.ast.name.key.clone(), names.collect());
+            let names = scope.names.iter().filter_map(|(&key, binding)| match binding.symbol {
+                Symbol::Named(named) => Some((key.to_owned(), named)),
+                _ => None,
+            });
+            self.schema.names.insert(unit.ast.name.key.clone(), names.collect());
         }
     }
 }

@@ -20,9 +20,8 @@ impl Resolver<'_> {
         }
 
         let sites = self.sites.entities.iter();
-        let attribute_counts: Vec<usize> = sites
-            .map(|site| site.attributes.iter().map(|it| it.names.len()).sum())
-            .collect();
+        let attribute_counts: Vec<usize> =
+            sites.map(|site| site.attributes.iter().map(|it| it.names.len()).sum()).collect();
         for &id in &sorted.order {
             let mut lineage = self.merge_lineages(id, &supertypes[id]);
             let attributes: usize = lineage.iter().map(|it| attribute_counts[it.0]).sum();
@@ -64,9 +63,7 @@ impl Resolver<'_> {
 
     /// Part 21 order: depth first from the left, each supertype where it is first met.
     fn merge_lineages(&self, id: usize, supertypes: &[usize]) -> Vec<EntityId> {
-        let inherited = supertypes
-            .iter()
-            .flat_map(|&sup| &self.schema.entities[sup].lineage);
+        let inherited = supertypes.iter().flat_map(|&sup| &self.schema.entities[sup].lineage);
         let mut lineage: Vec<_> = inherited.copied().collect();
         if supertypes.len() > 1 {
             let mut seen = FxHashSet::default();

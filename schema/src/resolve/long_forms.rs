@@ -49,10 +49,7 @@ pub fn group<'a>(units: &[Unit<'a>], reporter: &Reporter) -> Vec<LongForm<'a>> {
             let message = format!("the schemas, each with all it imports, exceed {limit} MiB");
             return refuse(unit, message);
         }
-        long_forms.push(LongForm {
-            units: members,
-            roots: roots.len(),
-        });
+        long_forms.push(LongForm { units: members, roots: roots.len() });
     }
     long_forms
 }

@@ -66,11 +66,7 @@ impl<'a> Resolver<'a> {
     pub fn index_members(&mut self) {
         for (entity, own) in self.schema.entity_ids().zip(&self.members.own) {
             for (&key, &(id, _)) in own {
-                self.members
-                    .by_name
-                    .entry(key)
-                    .or_default()
-                    .push((entity, id));
+                self.members.by_name.entry(key).or_default().push((entity, id));
             }
         }
         self.members.combinations = self.combinations();
@@ -104,10 +100,7 @@ impl<'a> Resolver<'a> {
     /// How the entity of `found` spells the name with this key.
     pub fn spelling(&self, found: &Found, key: &str) -> String {
         let mut names = self.attribute_names(found.entity);
-        names
-            .find(|name| name.eq_ignore_ascii_case(key))
-            .unwrap_or(key)
-            .to_owned()
+        names.find(|name| name.eq_ignore_ascii_case(key)).unwrap_or(key).to_owned()
     }
 
     /// What `operand.key` may mean for an operand of type `ty`.
@@ -146,9 +139,7 @@ impl<'a> Resolver<'a> {
                 self.candidates(self.leaves(&Type::Defined(id)), key, declarers)
             }
         };
-        let each = candidates
-            .into_iter()
-            .map(|(entity, id)| self.found(entity, id));
+        let each = candidates.into_iter().map(|(entity, id)| self.found(entity, id));
         each.reduce(|first, next| Found {
             is_one_of_several: first.is_one_of_several || first.id != next.id,
             ty: self.common_type(&first.ty, &next.ty),

@@ -13,10 +13,9 @@ impl<'a> Context<'_, 'a> {
     pub fn this(&self, span: Span) -> Resolved<Expr> {
         match &self.this {
             Some(ty) => Ok(Expr::new(ExprKind::This, ty.clone())),
-            None => Err(self.error(
-                span,
-                "`SELF` means nothing outside an entity or a type's rules",
-            )),
+            None => {
+                Err(self.error(span, "`SELF` means nothing outside an entity or a type's rules"))
+            }
         }
     }
 
@@ -52,10 +51,9 @@ impl<'a> Context<'_, 'a> {
         let symbol = resolver.lookup(self.scope, name);
         let any_item = || Some(item(*resolver.items.get(name.key.as_str())?.first()?));
         match (symbol, self.populations, name.key.as_str()) {
-            (Some(Symbol::Constant(id)), ..) => Ok(Expr::new(
-                ExprKind::Constant(id),
-                resolver.schema[id].ty.clone(),
-            )),
+            (Some(Symbol::Constant(id)), ..) => {
+                Ok(Expr::new(ExprKind::Constant(id), resolver.schema[id].ty.clone()))
+            }
             (Some(Symbol::Named(Named::Entity(entity))), Some(listed), _)
                 if listed.contains(&entity) || any_item().is_none() =>
             {
@@ -97,13 +95,9 @@ impl<'a> Context<'_, 'a> {
             }
             (None, None) => {
                 let is_value = |symbol| matches!(symbol, Symbol::Constant(_) | Symbol::Function(_));
-                let attributes = self
-                    .entity()
-                    .into_iter()
-                    .flat_map(|it| resolver.attribute_names(it));
-                let declared = resolver
-                    .names_in(self.scope, is_value)
-                    .map(|name| name as &str);
+                let attributes =
+                    self.entity().into_iter().flat_map(|it| resolver.attribute_names(it));
+                let declared = resolver.names_in(self.scope, is_value).map(|name| name as &str);
                 let candidates = self.variable_names().chain(attributes).chain(declared);
                 resolver.undefined(self.scope, name, candidates, true);
             }
@@ -122,10 +116,7 @@ impl<'a> Context<'_, 'a> {
         resolver.items.get(key)?;
         let expected = resolver.innermost(expected);
         let item_in = |ty: &Type| self.item_of(resolver.enumeration(ty)?, key);
-        let mut leaves = resolver
-            .leaves(expected)
-            .iter()
-            .take_while(|_| resolver.spend(1));
+        let mut leaves = resolver.leaves(expected).iter().take_while(|_| resolver.spend(1));
         item_in(expected).or_else(|| leaves.find_map(|&leaf| item_in(&leaf.into())))
     }
 
@@ -135,15 +126,8 @@ impl<'a> Context<'_, 'a> {
             Underlying::Enumeration { items, .. } => items.as_slice(),
             _ => &[],
         };
-        let help = self
-            .resolver
-            .reporter
-            .suggest(&name.text, items.iter().map(String::as_str));
-        self.warning(
-            name.span,
-            format!("`{}` has no item `{name}`", ty.origin.name),
-            help,
-        )
+        let help = self.resolver.reporter.suggest(&name.text, items.iter().map(String::as_str));
+        self.warning(name.span, format!("`{}` has no item `{name}`", ty.origin.name), help)
     }
 
     /// `operand.name`.
@@ -174,9 +158,7 @@ impl<'a> Context<'_, 'a> {
         let value_type = match self.meaning(qualifier) {
             Some(Meaning::Variable(id)) => Some(&self.variables[id.0].shape),
             Some(Meaning::Alias(target)) => Some(&target.ty),
-            None => self
-                .own_attribute(qualifier)
-                .map(|(_, id)| &resolver.schema[id].ty),
+            None => self.own_attribute(qualifier).map(|(_, id)| &resolver.schema[id].ty),
         };
         // A variable or attribute may be named after its enumeration, and has no attributes then.
         if value_type.is_some_and(|ty| resolver.category(ty) != Category::Enumeration) {
@@ -230,21 +212,12 @@ impl<'a> Context<'_, 'a> {
         if may_follow_from_error {
             return Slip(message);
         }
-        let leaves = resolver
-            .leaves(operand)
-            .iter()
-            .filter_map(|&leaf| match leaf {
-                Named::Entity(entity) => Some(entity),
-                Named::Type(_) => None,
-            });
-        let candidates = leaves
-            .chain(entity)
-            .flat_map(|it| resolver.attribute_names(it));
-        self.warning(
-            name.span,
-            message,
-            resolver.reporter.suggest(&name.text, candidates),
-        )
+        let leaves = resolver.leaves(operand).iter().filter_map(|&leaf| match leaf {
+            Named::Entity(entity) => Some(entity),
+            Named::Type(_) => None,
+        });
+        let candidates = leaves.chain(entity).flat_map(|it| resolver.attribute_names(it));
+        self.warning(name.span, message, resolver.reporter.suggest(&name.text, candidates))
     }
 
     /// `operand\name`.
@@ -253,10 +226,9 @@ impl<'a> Context<'_, 'a> {
         let operand = without_slip(self.expression(operand))?;
         let message = || format!("there is no entity `{name}`");
         match resolver.lookup(self.scope, name) {
-            Some(Symbol::Named(Named::Entity(entity))) => Ok(Expr::new(
-                ExprKind::Group(operand.into(), entity),
-                Type::Entity(entity),
-            )),
+            Some(Symbol::Named(Named::Entity(entity))) => {
+                Ok(Expr::new(ExprKind::Group(operand.into(), entity), Type::Entity(entity)))
+            }
             Some(Symbol::Missing) => Err(Slip(message())),
             None if resolver.unit(self.scope).ast.is_fragment => {
                 resolver.undefined(self.scope, name, [], true);
@@ -264,9 +236,8 @@ impl<'a> Context<'_, 'a> {
             }
             _ => {
                 let is_entity = |symbol| matches!(symbol, Symbol::Named(Named::Entity(_)));
-                let help = resolver
-                    .reporter
-                    .suggest(&name.text, resolver.names_in(self.scope, is_entity));
+                let help =
+                    resolver.reporter.suggest(&name.text, resolver.names_in(self.scope, is_entity));
                 Err(self.warning(name.span, message(), help))
             }
         }
@@ -274,10 +245,7 @@ impl<'a> Context<'_, 'a> {
 }
 
 fn item((enumeration, position): (TypeId, usize)) -> Expr {
-    Expr::new(
-        ExprKind::Item(enumeration, position),
-        Type::Defined(enumeration),
-    )
+    Expr::new(ExprKind::Item(enumeration, position), Type::Defined(enumeration))
 }
 
 fn has_lower_case(name: &Name) -> bool {

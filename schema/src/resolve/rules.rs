@@ -68,9 +68,7 @@ impl<'a> Resolver<'a> {
         }
         for id in self.schema.entity_ids() {
             let ast = self.sites.entities[id.0].ast;
-            let rules = self
-                .entity_context(id)
-                .where_rules(&ast.name, ast.span, &ast.where_rules);
+            let rules = self.entity_context(id).where_rules(&ast.name, ast.span, &ast.where_rules);
             self.schema.entities[id.0].where_rules = rules;
             self.schema.entities[id.0].unique_rules = self.unique_rules(id);
         }
@@ -84,22 +82,15 @@ impl<'a> Resolver<'a> {
 
     fn unique_rules(&self, entity: EntityId) -> Vec<UniqueRule> {
         let site = self.sites.entities[entity.0];
-        self.check_labels(
-            site.scope,
-            site.unique_rules.iter().flat_map(|it| &it.label),
-        );
-        let rules = site
-            .unique_rules
-            .iter()
-            .zip(1..)
-            .map(|(rule, position)| UniqueRule {
-                label: (rule.label.as_ref())
-                    .map_or_else(|| format!("UNIQUE{position}"), Name::to_string),
-                attributes: (rule.attributes.iter())
-                    .filter_map(|name| self.named_attribute(entity, name))
-                    .collect(),
-                source: self.unit(site.scope).text.excerpt(rule.span),
-            });
+        self.check_labels(site.scope, site.unique_rules.iter().flat_map(|it| &it.label));
+        let rules = site.unique_rules.iter().zip(1..).map(|(rule, position)| UniqueRule {
+            label: (rule.label.as_ref())
+                .map_or_else(|| format!("UNIQUE{position}"), Name::to_string),
+            attributes: (rule.attributes.iter())
+                .filter_map(|name| self.named_attribute(entity, name))
+                .collect(),
+            source: self.unit(site.scope).text.excerpt(rule.span),
+        });
         rules.collect()
     }
 
@@ -146,22 +137,18 @@ impl<'a> Context<'_, 'a> {
         rules: &'a [ast::WhereRule],
     ) -> Vec<WhereRule> {
         let unit = self.resolver.unit(self.scope);
-        self.resolver
-            .check_labels(self.scope, rules.iter().flat_map(|it| &it.label));
-        let rules = rules
-            .iter()
-            .zip(1_usize..)
-            .map(|(rule, position)| WhereRule {
-                label: (rule.label.as_ref()).map_or_else(|| position.to_string(), Name::to_string),
-                condition: self.expression(&rule.condition),
-                source: unit.text.excerpt(rule.span),
-                remark: unit.text.remark(&Subject {
-                    owners: &[&unit.ast.name, owner],
-                    within,
-                    name: rule.label.as_ref(),
-                    span: rule.span,
-                }),
-            });
+        self.resolver.check_labels(self.scope, rules.iter().flat_map(|it| &it.label));
+        let rules = rules.iter().zip(1_usize..).map(|(rule, position)| WhereRule {
+            label: (rule.label.as_ref()).map_or_else(|| position.to_string(), Name::to_string),
+            condition: self.expression(&rule.condition),
+            source: unit.text.excerpt(rule.span),
+            remark: unit.text.remark(&Subject {
+                owners: &[&unit.ast.name, owner],
+                within,
+                name: rule.label.as_ref(),
+                span: rule.span,
+            }),
+        });
         rules.collect()
     }
 }

@@ -230,13 +230,7 @@ impl<'a> Resolver<'a> {
     fn bind(&mut self, scope: ScopeId, name: &'a Name, symbol: Symbol) {
         match self.scopes[scope.0].names.entry(&name.key) {
             Entry::Vacant(entry) => {
-                entry.insert(Binding {
-                    symbol,
-                    name,
-                    scope,
-                    is_exported: true,
-                    rival: None,
-                });
+                entry.insert(Binding { symbol, name, scope, is_exported: true, rival: None });
             }
             Entry::Occupied(entry) => {
                 let first = entry.get().name.span;
@@ -343,18 +337,12 @@ impl<'a> Resolver<'a> {
         };
         let help = (self.import_help(scope, name))
             .or_else(|| self.reporter.suggest(&name.text, candidates));
-        self.report(
-            Diagnostic::error(place, message)
-                .with_help(help)
-                .in_rule(is_in_rule),
-        );
+        self.report(Diagnostic::error(place, message).with_help(help).in_rule(is_in_rule));
     }
 
     fn import_help(&self, scope: ScopeId, name: &Name) -> Option<String> {
         let blocks = &self.scopes[..self.units.len()];
-        let binding = blocks
-            .iter()
-            .find_map(|it| it.names.get(name.key.as_str()))?;
+        let binding = blocks.iter().find_map(|it| it.names.get(name.key.as_str()))?;
         let schema = &self.unit(binding.scope).ast.name;
         (self.block(binding.scope) != self.block(scope))
             .then(|| format!("import it with `REFERENCE FROM {schema} ({name});`"))

@@ -35,26 +35,16 @@ impl<'a> Context<'_, 'a> {
                 let target = self.assignable(resolved, target.span)?;
                 block.push(Statement::Assign { target, value });
             }
-            StatementKind::If {
-                condition,
-                then,
-                otherwise,
-            } => block.push(Statement::If {
+            StatementKind::If { condition, then, otherwise } => block.push(Statement::If {
                 condition: self.expression(condition),
                 then: self.statements(then),
                 otherwise: self.statements(otherwise),
             }),
-            StatementKind::Case {
-                selector,
-                actions,
-                otherwise,
-            } => {
+            StatementKind::Case { selector, actions, otherwise } => {
                 block.push(self.case(selector, actions, otherwise.as_deref()));
             }
             StatementKind::Repeat(repeat) => {
-                block.push(Statement::Repeat(
-                    self.nested(|it| it.repeat(repeat)).into(),
-                ));
+                block.push(Statement::Repeat(self.nested(|it| it.repeat(repeat)).into()));
             }
             StatementKind::Call(name, arguments) => {
                 block.push(self.procedure_call(name, arguments)?)
@@ -110,10 +100,8 @@ impl<'a> Context<'_, 'a> {
                 }
                 Ok(target)
             }
-            _ => Err(self.error(
-                span,
-                "only a parameter, a local variable or a part of one can be changed",
-            )),
+            _ => Err(self
+                .error(span, "only a parameter, a local variable or a part of one can be changed")),
         }
     }
 
@@ -125,10 +113,7 @@ impl<'a> Context<'_, 'a> {
     ) -> Statement {
         let selector = self.expression(selector);
         let actions = actions.iter().map(|(labels, action)| {
-            let labels = labels
-                .iter()
-                .map(|it| self.expecting(it, Some(&selector.ty)))
-                .collect();
+            let labels = labels.iter().map(|it| self.expecting(it, Some(&selector.ty))).collect();
             (labels, self.statements([action]))
         });
         Statement::Case {
@@ -145,12 +130,7 @@ impl<'a> Context<'_, 'a> {
         self.loops += 1;
         let body = self.statements(&ast.body);
         self.loops -= 1;
-        Repeat {
-            counter,
-            while_condition,
-            until_condition,
-            body,
-        }
+        Repeat { counter, while_condition, until_condition, body }
     }
 
     fn counter(&mut self, ast: &'a ast::Counter) -> Counter {
@@ -162,12 +142,7 @@ impl<'a> Context<'_, 'a> {
         } else {
             Type::Integer
         };
-        Counter {
-            variable: self.declare(&ast.name, ty, false),
-            from,
-            to,
-            step,
-        }
+        Counter { variable: self.declare(&ast.name, ty, false), from, to, step }
     }
 
     fn return_statement(
@@ -178,20 +153,18 @@ impl<'a> Context<'_, 'a> {
         let Some(function) = self.function else {
             return Err(self.error(span, "a global rule cannot `RETURN`"));
         };
-        Ok(Statement::Return(
-            match (value, &self.resolver.schema[function].result) {
-                (Some(value), Some(result)) => Some(self.expecting(value, Some(result))),
-                (Some(_), None) => {
-                    return Err(self.error(span, "a procedure cannot return a value"));
-                }
-                (None, Some(_)) => {
-                    let message = "this `RETURN` has no value, so the function gives `?`";
-                    self.report(Severity::Warning, span, message, None);
-                    Some(Expr::indeterminate())
-                }
-                (None, None) => None,
-            },
-        ))
+        Ok(Statement::Return(match (value, &self.resolver.schema[function].result) {
+            (Some(value), Some(result)) => Some(self.expecting(value, Some(result))),
+            (Some(_), None) => {
+                return Err(self.error(span, "a procedure cannot return a value"));
+            }
+            (None, Some(_)) => {
+                let message = "this `RETURN` has no value, so the function gives `?`";
+                self.report(Severity::Warning, span, message, None);
+                Some(Expr::indeterminate())
+            }
+            (None, None) => None,
+        }))
     }
 
     fn procedure_call(&mut self, name: &Name, arguments: &'a [ast::Expr]) -> Resolved<Statement> {
@@ -231,21 +204,18 @@ impl<'a> Context<'_, 'a> {
     ) -> Resolved<Statement> {
         let procedure = &self.resolver.schema[id];
         if procedure.result.is_some() {
-            return Err(self.error(
-                name.span,
-                format!("`{name}` is a function, so its value must be used"),
-            ));
+            return Err(
+                self.error(name.span, format!("`{name}` is a function, so its value must be used"))
+            );
         }
         let arguments = self.arguments(name, id, ast)?.into_iter().enumerate();
         let arguments =
-            arguments.map(
-                |(position, argument)| match procedure.parameters.get(position) {
-                    Some(parameter) if parameter.is_var => {
-                        self.assignable(argument, ast[position].span)
-                    }
-                    _ => without_slip(argument),
-                },
-            );
+            arguments.map(|(position, argument)| match procedure.parameters.get(position) {
+                Some(parameter) if parameter.is_var => {
+                    self.assignable(argument, ast[position].span)
+                }
+                _ => without_slip(argument),
+            });
         Ok(Statement::Call(id, arguments.collect::<Resolved<_>>()?))
     }
 }

@@ -72,9 +72,9 @@ impl Context<'_, '_> {
             let help = match text.splitn(4, '.').collect::<Vec<_>>()[..] {
                 [schema, entity, attribute] => {
                     match resolver.schema.type_named(&format!("{schema}.{entity}")) {
-                        Some(Named::Entity(id)) => resolver
-                            .reporter
-                            .suggest(attribute, resolver.attribute_names(id)),
+                        Some(Named::Entity(id)) => {
+                            resolver.reporter.suggest(attribute, resolver.attribute_names(id))
+                        }
                         _ => self.suggest_type(entity),
                     }
                 }
@@ -97,22 +97,16 @@ impl Context<'_, '_> {
         };
         let key = schema.to_ascii_lowercase();
         let is_name = (1..=MAX_NAME_LENGTH).contains(&key.len())
-            && key
-                .bytes()
-                .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+            && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
         let is_foreign = is_name && !resolver.schema.names.contains_key(&key);
         if is_foreign {
-            resolver
-                .reporter
-                .note_foreign_schema(resolver.place(self.scope, span), &key);
+            resolver.reporter.note_foreign_schema(resolver.place(self.scope, span), &key);
         }
         !is_foreign
     }
 
     fn suggest_type(&self, name: &str) -> Option<String> {
-        let candidates = self
-            .resolver
-            .names_in(self.scope, |it| matches!(it, Symbol::Named(_)));
+        let candidates = self.resolver.names_in(self.scope, |it| matches!(it, Symbol::Named(_)));
         self.resolver.reporter.suggest(name, candidates)
     }
 }

@@ -33,11 +33,7 @@ impl<'a> Text<'a> {
                 tagged.entry(tag.as_str()).or_default().push(remark);
             }
         }
-        Self {
-            source,
-            remarks,
-            tagged,
-        }
+        Self { source, remarks, tagged }
     }
 
     /// The text of a span without the indentation that its lines share.
@@ -81,11 +77,7 @@ impl<'a> Text<'a> {
         let mut follows_tail = false;
         for remark in remarks {
             let is_tail = remark.span.of(text).starts_with("--");
-            joined += if is_tail && follows_tail {
-                "\n"
-            } else {
-                "\n\n"
-            };
+            joined += if is_tail && follows_tail { "\n" } else { "\n\n" };
             joined += dedent(remark.text.of(text).trim_start_matches([' ', '\t']), 1).trim();
             follows_tail = is_tail;
         }
@@ -131,9 +123,7 @@ impl<'a> Text<'a> {
         }
         let remark = self.remarks_from(span.end).first()?;
         let gap = &text[span.end..remark.span.start];
-        gap.trim_start_matches([' ', '\t'])
-            .is_empty()
-            .then_some(remark)
+        gap.trim_start_matches([' ', '\t']).is_empty().then_some(remark)
     }
 
     fn tagged_for(&self, subject: &Subject<'_>) -> Vec<&'a Remark> {
@@ -187,11 +177,7 @@ fn with_plain_spaces(text: &str) -> String {
             column = 0;
             continue;
         }
-        let width = if c == '\t' {
-            TAB_WIDTH - column % TAB_WIDTH
-        } else {
-            1
-        };
+        let width = if c == '\t' { TAB_WIDTH - column % TAB_WIDTH } else { 1 };
         plain.extend(std::iter::repeat_n(printable_char(c), width));
         column += width;
     }

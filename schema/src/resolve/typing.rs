@@ -112,10 +112,7 @@ impl Resolver<'_> {
         match self.as_aggregate(source) {
             // An array keeps its indices, with gaps.
             Some(array) if array.kind == AggregateKind::Array => {
-                Type::Aggregate(Arc::new(Aggregate {
-                    optional: true,
-                    ..array.clone()
-                }))
+                Type::Aggregate(Arc::new(Aggregate { optional: true, ..array.clone() }))
             }
             Some(aggregate) => Type::aggregate(aggregate.kind, element),
             None => Type::aggregate(AggregateKind::Any, element),
@@ -148,11 +145,7 @@ impl Resolver<'_> {
             (&Type::Entity(a), &Type::Entity(b)) => self.common_supertype(a, b),
             (Type::Aggregate(a), Type::Aggregate(b)) if depth > 0 => {
                 Type::Aggregate(Arc::new(Aggregate {
-                    kind: if a.kind == b.kind {
-                        a.kind
-                    } else {
-                        AggregateKind::Any
-                    },
+                    kind: if a.kind == b.kind { a.kind } else { AggregateKind::Any },
                     lower: None,
                     upper: None,
                     optional: a.optional || b.optional,
@@ -198,16 +191,15 @@ impl Resolver<'_> {
                 // A negative exponent gives a fraction.
                 _ => Type::Number,
             },
-            Operator::Join => match (
-                self.schema.base_type(&left.ty),
-                self.schema.base_type(&right.ty),
-            ) {
-                (&Type::Entity(a), &Type::Entity(b)) if self.schema.is_subtype(a, b) => {
-                    Type::Entity(a)
+            Operator::Join => {
+                match (self.schema.base_type(&left.ty), self.schema.base_type(&right.ty)) {
+                    (&Type::Entity(a), &Type::Entity(b)) if self.schema.is_subtype(a, b) => {
+                        Type::Entity(a)
+                    }
+                    (_, &Type::Entity(entity)) | (&Type::Entity(entity), _) => Type::Entity(entity),
+                    _ => Type::GenericEntity,
                 }
-                (_, &Type::Entity(entity)) | (&Type::Entity(entity), _) => Type::Entity(entity),
-                _ => Type::GenericEntity,
-            },
+            }
             _ => Type::Logical,
         }
     }

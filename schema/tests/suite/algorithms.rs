@@ -6,9 +6,7 @@ use crate::{analyze_body, function, resolve};
 
 fn parameters(function: &Function) -> Vec<(&str, bool)> {
     let parameters = function.parameters.iter();
-    parameters
-        .map(|it| (it.variable.name.as_str(), it.is_var))
-        .collect()
+    parameters.map(|it| (it.variable.name.as_str(), it.is_var)).collect()
 }
 
 #[test]

@@ -7,9 +7,7 @@ use crate::{defined_type, entity, names, resolve};
 fn attribute_names<'s>(schema: &'s Schema, name: &str) -> Vec<&'s str> {
     let entity = entity(schema, name);
     let attributes = schema.explicit_attributes(entity).into_iter();
-    attributes
-        .map(|id| schema.attribute_in(entity, id).name.as_str())
-        .collect()
+    attributes.map(|id| schema.attribute_in(entity, id).name.as_str()).collect()
 }
 
 #[test]
@@ -20,10 +18,7 @@ fn a_diamond_inherits_each_attribute_once_from_the_left() {
          ENTITY right SUBTYPE OF (top); r : REAL; DERIVE d : REAL := r; END_ENTITY;
          ENTITY top; t, u : REAL; END_ENTITY;",
     );
-    assert_eq!(
-        attribute_names(&schema, "bottom"),
-        ["t", "u", "r", "l", "b"]
-    );
+    assert_eq!(attribute_names(&schema, "bottom"), ["t", "u", "r", "l", "b"]);
     assert!(schema.is_subtype(entity(&schema, "bottom"), entity(&schema, "top")));
     assert!(!schema.is_subtype(entity(&schema, "left"), entity(&schema, "right")));
 }
@@ -89,10 +84,7 @@ fn extensions_reach_their_base_but_not_each_other() {
         Underlying::Enumeration { items, .. } => items.join(" "),
         _ => panic!("not an enumeration"),
     };
-    assert_eq!(
-        ["base", "left", "right"].map(items),
-        ["b l r", "b l", "b r l"]
-    );
+    assert_eq!(["base", "left", "right"].map(items), ["b l r", "b l", "b r l"]);
 }
 
 #[test]
@@ -101,10 +93,7 @@ fn a_bound_may_use_a_later_attribute() {
     let Type::Aggregate(array) = &schema.entities[0].attributes[0].ty else {
         panic!("not an aggregate");
     };
-    assert!(matches!(
-        array.lower.as_ref().unwrap().kind,
-        ExprKind::Integer(-1)
-    ));
+    assert!(matches!(array.lower.as_ref().unwrap().kind, ExprKind::Integer(-1)));
     assert!(
         matches!(array.upper.as_ref().unwrap().kind, ExprKind::Attribute(_, id) if id.index == 1)
     );
@@ -117,10 +106,7 @@ fn a_subtype_constraint_can_make_an_entity_abstract() {
          SUBTYPE_CONSTRAINT c FOR a; ABSTRACT SUPERTYPE; TOTAL_OVER (b); END_SUBTYPE_CONSTRAINT;",
     );
     assert!(schema[entity(&schema, "a")].is_abstract);
-    assert_eq!(
-        schema.subtype_constraints[0].total_over,
-        [entity(&schema, "b")]
-    );
+    assert_eq!(schema.subtype_constraints[0].total_over, [entity(&schema, "b")]);
 }
 
 #[test]
@@ -146,10 +132,7 @@ fn declarations_keep_their_text_and_remarks() {
     assert!(point.origin.source.starts_with("ENTITY point;\n  x : LIST"));
     assert_eq!(point.attributes[0].type_source, "LIST OF REAL");
     assert_eq!(point.attributes[0].remark.as_deref(), Some("Across."));
-    assert_eq!(
-        point.attributes[1].remark.as_deref(),
-        Some("Up.\n\nIn metres.")
-    );
+    assert_eq!(point.attributes[1].remark.as_deref(), Some("Up.\n\nIn metres."));
     assert_eq!(point.where_rules[0].label, "1");
     assert_eq!(point.where_rules[0].source, "y > 0;");
     assert_eq!(schema.entities[1].origin.remark, None);

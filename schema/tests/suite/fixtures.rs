@@ -30,11 +30,8 @@ fn syntax() {
 fn diagnostics() {
     insta::glob!("..", "diagnostics/*.exp", |path| {
         let analysis = analyze(&[source(path)]);
-        let mut report: String = analysis
-            .diagnostics
-            .iter()
-            .map(|it| format!("{it}\n\n"))
-            .collect();
+        let mut report: String =
+            analysis.diagnostics.iter().map(|it| format!("{it}\n\n")).collect();
         report += &format!("usable schemas: {}", analysis.schemas.len());
         insta::assert_snapshot!(report);
     });
@@ -44,9 +41,7 @@ fn diagnostics() {
 fn a_fixture_without_any_one_word_gives_no_panic() {
     insta::glob!("..", "{syntax,diagnostics}/*.exp", |path| {
         let text = fs::read_to_string(path).unwrap();
-        let words: Vec<_> = text
-            .split_inclusive(|c: char| !c.is_alphanumeric())
-            .collect();
+        let words: Vec<_> = text.split_inclusive(|c: char| !c.is_alphanumeric()).collect();
         for gap in 0..words.len() {
             let damaged = words[..gap].concat() + &words[gap + 1..].concat();
             for diagnostic in crate::analyze_text(&damaged).diagnostics {
@@ -66,9 +61,7 @@ fn compact<'l>(lines: &mut impl Iterator<Item = &'l str>, depth: usize) -> Vec<S
             items.push(group(line, &compact(lines, depth + 1), depth));
         } else if !line.starts_with("span: ")
             && !line.starts_with("height: ")
-            && ![": None", ": []", ": false"]
-                .iter()
-                .any(|it| line.ends_with(it))
+            && ![": None", ": []", ": false"].iter().any(|it| line.ends_with(it))
         {
             items.push(line.to_owned());
         }
@@ -77,9 +70,7 @@ fn compact<'l>(lines: &mut impl Iterator<Item = &'l str>, depth: usize) -> Vec<S
 }
 
 fn group(opening: &str, items: &[String], depth: usize) -> String {
-    let field = opening
-        .split_once(": ")
-        .map_or(0, |(name, _)| name.len() + 2);
+    let field = opening.split_once(": ").map_or(0, |(name, _)| name.len() + 2);
     let (label, node) = opening.split_at(field);
     if let ("Expr {" | "Statement {" | "Some(" | "Name(", [only]) = (node, items) {
         return format!("{label}{}", only.strip_prefix("kind: ").unwrap_or(only));

@@ -11,11 +11,7 @@ fn assert_limit(most: usize, words: &str, declarations: impl Fn(usize) -> String
     for excess in [most + 1, most * 20] {
         let analysis = analyze_body(&declarations(excess));
         assert!(analysis.has_errors());
-        assert!(
-            messages(&analysis)[0].contains(words),
-            "{:?}",
-            messages(&analysis)
-        );
+        assert!(messages(&analysis)[0].contains(words), "{:?}", messages(&analysis));
     }
 }
 
@@ -33,12 +29,7 @@ fn each(count: usize, text: impl Fn(usize) -> String) -> String {
 
 #[test]
 fn brackets() {
-    for (open, close) in [
-        ("(", ")"),
-        ("[", "]"),
-        ("f(", ")"),
-        ("QUERY(y <* x | ", ")"),
-    ] {
+    for (open, close) in [("(", ")"), ("[", "]"), ("f(", ")"), ("QUERY(y <* x | ", ")")] {
         assert_limit(MAX_NESTING, "brackets nest", |n| {
             assignment(&format!("{}x{}", open.repeat(n), close.repeat(n)))
         });
@@ -62,25 +53,15 @@ fn statements_and_declarations() {
 #[test]
 fn chains_of_operators_and_qualifiers() {
     let most = MAX_EXPRESSION_DEPTH - 2;
-    assert_limit(most, "levels deep", |n| {
-        assignment(&format!("x{}", " + 1".repeat(n)))
-    });
-    assert_limit(most, "levels deep", |n| {
-        assignment(&format!("x{}", "[1]".repeat(n)))
-    });
-    assert_limit(most, "levels deep", |n| {
-        assignment(&format!("{}x", "NOT ".repeat(n)))
-    });
+    assert_limit(most, "levels deep", |n| assignment(&format!("x{}", " + 1".repeat(n))));
+    assert_limit(most, "levels deep", |n| assignment(&format!("x{}", "[1]".repeat(n))));
+    assert_limit(most, "levels deep", |n| assignment(&format!("{}x", "NOT ".repeat(n))));
 }
 
 #[test]
 fn all_kinds_of_depth_at_once() {
     let chain = " + 1".repeat(MAX_EXPRESSION_DEPTH - MAX_NESTING - 2);
-    let value = format!(
-        "{}x{chain}{}",
-        "f(".repeat(MAX_NESTING),
-        ")".repeat(MAX_NESTING)
-    );
+    let value = format!("{}x{chain}{}", "f(".repeat(MAX_NESTING), ")".repeat(MAX_NESTING));
     let [open, close] = ["IF x THEN ", "END_IF;"].map(|it| it.repeat(MAX_NESTING - 1));
     resolve(&function(&format!("{open} x := {value}; {close}")));
 }
@@ -120,15 +101,11 @@ fn types_that_hold_themselves_can_be_combined() {
 #[test]
 fn entities() {
     assert_limit(MAX_SUPERTYPES, "supertypes", |n| {
-        each(n, |i| {
-            format!("ENTITY e{i} SUBTYPE OF (e{}); END_ENTITY;", i - 1)
-        }) + "ENTITY e0; END_ENTITY;"
+        each(n, |i| format!("ENTITY e{i} SUBTYPE OF (e{}); END_ENTITY;", i - 1))
+            + "ENTITY e0; END_ENTITY;"
     });
     assert_limit(MAX_ATTRIBUTES, "attributes", |n| {
-        format!(
-            "ENTITY e; {} END_ENTITY;",
-            each(n, |i| format!("a{i} : REAL;"))
-        )
+        format!("ENTITY e; {} END_ENTITY;", each(n, |i| format!("a{i} : REAL;")))
     });
 }
 
@@ -138,10 +115,7 @@ fn names() {
         format!("ENTITY {}; END_ENTITY;", "e".repeat(n))
     });
     assert_limit(MAX_NAMES_IN_LIST, "share one type", |n| {
-        format!(
-            "ENTITY e; {} a : REAL; END_ENTITY;",
-            each(n - 1, |i| format!("a{i},"))
-        )
+        format!("ENTITY e; {} a : REAL; END_ENTITY;", each(n - 1, |i| format!("a{i},")))
     });
 }
 
@@ -150,9 +124,7 @@ fn files_and_schemas() {
     let analysis = analyze(&[Source::new("large.exp", &vec![b' '; MAX_FILE_SIZE + 1])]);
     assert_eq!(messages(&analysis), ["the file is larger than 32 MiB"]);
     assert!(analysis.diagnostics[0].to_string().contains("large.exp"));
-    let analysis = analyze_text(&each(MAX_SCHEMAS + 1, |i| {
-        format!("SCHEMA s{i}; END_SCHEMA;")
-    }));
+    let analysis = analyze_text(&each(MAX_SCHEMAS + 1, |i| format!("SCHEMA s{i}; END_SCHEMA;")));
     assert_eq!(messages(&analysis), ["there are more than 2048 schemas"]);
 }
 
@@ -160,11 +132,6 @@ fn files_and_schemas() {
 fn diagnostics() {
     let analysis = analyze_body(&"ENTITY e e;".repeat(2 * MAX_SYNTAX_ERRORS));
     assert_eq!(analysis.diagnostics.len(), MAX_SYNTAX_ERRORS + 1);
-    let entities = each(2 * MAX_DIAGNOSTICS, |i| {
-        format!("ENTITY e{i}; x : t; END_ENTITY;")
-    });
-    assert_eq!(
-        analyze_body(&entities).diagnostics.len(),
-        MAX_DIAGNOSTICS + 1
-    );
+    let entities = each(2 * MAX_DIAGNOSTICS, |i| format!("ENTITY e{i}; x : t; END_ENTITY;"));
+    assert_eq!(analyze_body(&entities).diagnostics.len(), MAX_DIAGNOSTICS + 1);
 }

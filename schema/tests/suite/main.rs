@@ -48,8 +48,5 @@ fn function<'s>(schema: &'s Schema, name: &str) -> &'s Function {
 }
 
 fn names<'s>(schema: &'s Schema, named: &[Named]) -> Vec<&'s str> {
-    named
-        .iter()
-        .map(|&it| schema.origin(it).name.as_str())
-        .collect()
+    named.iter().map(|&it| schema.origin(it).name.as_str()).collect()
 }

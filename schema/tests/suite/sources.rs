@@ -39,10 +39,7 @@ fn a_fragment_is_named_after_its_file() {
 fn columns_count_characters() {
     let analysis = analyze_text("\n(* é *) ENTITY e; x : nothing; END_ENTITY;");
     let error = &analysis.diagnostics[0];
-    assert_eq!(
-        (error.file(), error.line(), error.column()),
-        ("test.exp", 2, 23)
-    );
+    assert_eq!((error.file(), error.line(), error.column()), ("test.exp", 2, 23));
 }
 
 #[test]
@@ -53,22 +50,14 @@ fn control_characters_are_not_shown() {
     ] {
         let analysis = analyze(&[Source::new("\u{7}.exp", text.as_bytes())]);
         let shown = analysis.diagnostics[0].to_string();
-        assert!(
-            !shown.contains(|c: char| c.is_control() && c != '\n'),
-            "{shown:?}"
-        );
+        assert!(!shown.contains(|c: char| c.is_control() && c != '\n'), "{shown:?}");
     }
 }
 
 #[test]
 fn a_very_long_line_is_cut() {
     let padding = " ".repeat(100_000);
-    let analysis = analyze_text(&format!(
-        "ENTITY e;{padding}x : nothing;{padding}END_ENTITY;"
-    ));
+    let analysis = analyze_text(&format!("ENTITY e;{padding}x : nothing;{padding}END_ENTITY;"));
     let shown = analysis.diagnostics[0].to_string();
-    assert!(
-        shown.len() < 1000 && shown.contains("test.exp:1:100014"),
-        "{shown}"
-    );
+    assert!(shown.len() < 1000 && shown.contains("test.exp:1:100014"), "{shown}");
 }

@@ -21,9 +21,7 @@ const DECLARATIONS: &str = r"
 
 fn resolved(expression: &str) -> (Schema, Expr) {
     let schema = resolve(&format!("{DECLARATIONS} WHERE {expression}; END_ENTITY;"));
-    let condition = schema[entity(&schema, "host")].where_rules[0]
-        .condition
-        .clone();
+    let condition = schema[entity(&schema, "host")].where_rules[0].condition.clone();
     (schema, condition)
 }
 

@@ -1,0 +1,224 @@
+//! The options, and the pipeline that they drive.
+
+use std::collections::BTreeMap;
+use std::env;
+use std::path::{Path, PathBuf};
+
+use expressgen_schema::model::Schema;
+use expressgen_schema::{Diagnostic, Severity, Source};
+
+use crate::output::Ownership;
+use crate::unit::Unit;
+use crate::{Error, Generated, emit};
+
+/// The emitters and the formatter recurse over expressions, which a schema may nest deeply.
+const STACK_BYTES: usize = 256 << 20;
+
+/// Configures and runs the generator.
+///
+/// ```no_run
+/// expressgen_codegen::Builder::new()
+///     .schema("IFC4X3_ADD2.exp")
+///     .only(["IfcSite", "IfcGeographicCRS"])
+///     .rename("IfcSite", "Site")
+///     .build()?;
+/// # Ok::<(), expressgen_codegen::Error>(())
+/// ```
+#[derive(Debug, Clone, Default)]
+#[must_use]
+pub struct Builder {
+    inputs: Vec<Input>,
+    out_dir: Option<PathBuf>,
+    pub(crate) only: Option<Vec<String>>,
+    /// By the lower-case name of a declaration, or of `Entity.Attribute`.
+    pub(crate) renames: BTreeMap<String, String>,
+    /// Each with the lower-case name of its declaration, or `*`.
+    pub(crate) attributes: Vec<(String, String)>,
+    pub(crate) docs: Vec<PathBuf>,
+    pub(crate) runtime_path: Option<String>,
+    pub(crate) has_serde: bool,
+    pub(crate) omits_rules: bool,
+}
+
+#[derive(Debug, Clone)]
+enum Input {
+    File(PathBuf),
+    Text { name: String, text: String },
+}
+
+impl Builder {
+    /// A builder with no schema yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a schema file. Call it once for each file; the files may import from each other.
+    pub fn schema(mut self, path: impl AsRef<Path>) -> Self {
+        self.inputs.push(Input::File(path.as_ref().to_owned()));
+        self
+    }
+
+    /// Adds a schema that is in memory. Messages call it `name`.
+    ///
+    /// ```
+    /// let text = "SCHEMA shapes; ENTITY circle; radius : REAL; END_ENTITY; END_SCHEMA;";
+    /// let generated = expressgen_codegen::Builder::new().schema_text("shapes.exp", text).generate()?;
+    /// assert!(generated.files().any(|(_, code)| code.contains("pub radius: f64")));
+    /// # Ok::<(), expressgen_codegen::Error>(())
+    /// ```
+    pub fn schema_text(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
+        self.inputs.push(Input::Text { name: name.into(), text: text.into() });
+        self
+    }
+
+    /// Makes [`build`](Self::build) write to this folder and not to `OUT_DIR`, as
+    /// [`Generated::write`] does.
+    pub fn out_dir(mut self, path: impl AsRef<Path>) -> Self {
+        self.out_dir = Some(path.as_ref().to_owned());
+        self
+    }
+
+    /// Generates only these entities and types, with what they need.
+    ///
+    /// The rest keep their names and their place in the hierarchy, so any model of the schema still
+    /// opens and is written back whole. Their instances are unchecked.
+    pub fn only(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.only.get_or_insert_default().extend(names.into_iter().map(Into::into));
+        self
+    }
+
+    /// Chooses the Rust name of an entity, a type, or an attribute given as `Entity.Attribute`.
+    pub fn rename(mut self, express_name: &str, rust_name: impl Into<String>) -> Self {
+        self.renames.insert(express_name.to_ascii_lowercase(), rust_name.into());
+        self
+    }
+
+    /// Adds a derive, such as `Eq` or `my_crate::Describe`, to the entity or type of this name, or
+    /// with `*` to all.
+    pub fn derive(self, declaration: &str, derive: &str) -> Self {
+        self.attribute(declaration, format!("#[derive({derive})]"))
+    }
+
+    /// Adds an attribute, such as `#[non_exhaustive]`, to the entity or type of this name, or with
+    /// `*` to all.
+    pub fn attribute(mut self, declaration: &str, attribute: impl Into<String>) -> Self {
+        self.attributes.push((declaration.to_ascii_lowercase(), attribute.into()));
+        self
+    }
+
+    /// Merges the Markdown below a folder into the documentation: a file `Name.md` for a
+    /// declaration, with a `### Name` section for each attribute, item or rule.
+    pub fn docs(mut self, folder: impl AsRef<Path>) -> Self {
+        self.docs.push(folder.as_ref().to_owned());
+        self
+    }
+
+    /// Derives serde's `Serialize` and `Deserialize`. The runtime needs its feature `serde` then.
+    pub fn serde(self, has_serde: bool) -> Self {
+        Self { has_serde, ..self }
+    }
+
+    /// With `false`, leaves out `WHERE` rules and global rules. Validation then says so.
+    pub fn rules(self, has_rules: bool) -> Self {
+        Self { omits_rules: !has_rules, ..self }
+    }
+
+    /// The path by which generated code reaches the runtime. The default is `::expressgen_runtime`.
+    pub fn runtime_path(self, path: impl Into<String>) -> Self {
+        Self { runtime_path: Some(path.into()), ..self }
+    }
+
+    /// For a build script: generates into `OUT_DIR`, tells cargo to run again when an input
+    /// changes, and passes the schema's warnings on to it. Unchanged files are not touched.
+    ///
+    /// # Errors
+    /// As for [`generate`](Self::generate) and [`Generated::write`].
+    pub fn build(&self) -> Result<(), Error> {
+        let files = self.inputs.iter().filter_map(|input| match input {
+            Input::File(path) => Some(path),
+            Input::Text { .. } => None,
+        });
+        for path in files.chain(&self.docs) {
+            println!("cargo::rerun-if-changed={}", path.display());
+        }
+        let (folder, ownership) = match (&self.out_dir, env::var_os("OUT_DIR")) {
+            (Some(folder), _) => (folder.clone(), Ownership::Folder),
+            (None, Some(folder)) => (folder.into(), Ownership::OwnSchemas),
+            (None, None) => {
+                return Err(Error::Options(
+                    "OUT_DIR is not set: outside a build script, call `out_dir`".into(),
+                ));
+            }
+        };
+        let generated = self.generate()?;
+        for warning in generated.warnings() {
+            println!("cargo::warning={}:{}: {}", warning.file(), warning.line(), warning.message());
+        }
+        generated.synchronize(&folder, ownership).map(drop)
+    }
+
+    /// Generates in memory, and prints nothing.
+    ///
+    /// # Errors
+    /// If an input cannot be read, a schema has errors outside its rules, or an option names
+    /// something that the schemas lack.
+    pub fn generate(&self) -> Result<Generated, Error> {
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let worker = thread.spawn_scoped(scope, || self.run());
+            let worker = worker
+                .map_err(|error| Error::Unsupported(format!("cannot start a thread: {error}")))?;
+            worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+
+    fn run(&self) -> Result<Generated, Error> {
+        let analysis = expressgen_schema::analyze(&self.sources()?);
+        let is_fatal =
+            |found: &Diagnostic| found.severity() == Severity::Error && !found.is_in_rule();
+        if analysis.diagnostics.iter().any(is_fatal) {
+            let errors = analysis
+                .diagnostics
+                .into_iter()
+                .filter(|found| found.severity() == Severity::Error);
+            return Err(Error::Schema(errors.collect()));
+        }
+        self.check_names(&analysis.schemas)?;
+
+        let mut generated =
+            Generated::new(analysis.diagnostics.into_iter().map(Diagnostic::into_warning));
+        for schema in &analysis.schemas {
+            emit::bindings(&Unit::new(schema, self)?, &mut generated)?;
+        }
+        Ok(generated)
+    }
+
+    fn sources(&self) -> Result<Vec<Source>, Error> {
+        if self.inputs.is_empty() {
+            return Err(Error::Options("there is no schema to generate: call `schema`".into()));
+        }
+        let read = |input: &Input| match input {
+            Input::File(path) => Source::read(path).map_err(Error::io(path)),
+            Input::Text { name, text } => Ok(Source::new(name, text.as_bytes())),
+        };
+        self.inputs.iter().map(read).collect()
+    }
+
+    /// An option that names nothing is a mistake, and would otherwise pass in silence.
+    fn check_names(&self, schemas: &[Schema]) -> Result<(), Error> {
+        let attributed = self.attributes.iter().map(|(name, _)| name).filter(|name| *name != "*");
+        for name in self.only.iter().flatten().chain(attributed).chain(self.renames.keys()) {
+            if !schemas.iter().any(|schema| crate::selection::declares(schema, name)) {
+                let hint =
+                    schemas.iter().find_map(|schema| crate::selection::closest(schema, name));
+                let hint =
+                    hint.map(|close| format!("; did you mean `{close}`?")).unwrap_or_default();
+                return Err(Error::Options(format!(
+                    "no schema declares `{}`{hint}",
+                    name.escape_debug()
+                )));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,214 @@
+//! The files that tie a set of bindings together.
+
+use std::fmt::Write;
+
+use expressgen_schema::model::{Named, Underlying};
+use proc_macro2::Literal;
+use quote::quote;
+
+use super::{FROM_RUNTIME, entity};
+use crate::module::{Module, list};
+use crate::unit::Unit;
+use crate::{Error, markdown};
+
+/// The file that `include_schema!` names.
+pub(super) fn entry_point(folder: &str) -> Module {
+    let mut module = Module::default();
+    module.push_text(format!(
+        "\
+// Names and control flow follow the schema, and a program may use little of it.
+#[allow(dead_code, unused_assignments, unused_imports, unused_variables)]
+#[allow(non_camel_case_types, non_snake_case, non_upper_case_globals, unreachable_pub)]
+#[allow(clippy::all, clippy::nursery, clippy::pedantic, rustdoc::redundant_explicit_links)]
+#[path = \"{folder}/schema.rs\"]
+#[rustfmt::skip]
+mod generated;
+
+#[allow(unreachable_pub, unused_imports)]
+pub use self::generated::*;
+"
+    ));
+    module
+}
+
+pub(super) fn runtime_path(unit: &Unit<'_>) -> Result<String, Error> {
+    let path = unit.options.runtime_path.as_deref().unwrap_or("::expressgen_runtime");
+    match syn::parse_str::<syn::Path>(path) {
+        Ok(_) => Ok(path.to_owned()),
+        Err(_) => Err(Error::Options(format!("`{}` is not a Rust path", path.escape_debug()))),
+    }
+}
+
+pub(super) fn schema(unit: &Unit<'_>) -> Result<Module, Error> {
+    let (schema, name, runtime) = (unit.schema, unit.name(), runtime_path(unit)?);
+    let mut module = Module::default();
+    module.push_text("mod entities;\nmod functions;\nmod ty;\nmod types;\n".to_owned());
+    let from_runtime = list(
+        &format!("use {runtime}::support::{{"),
+        ["self as rt"].iter().chain(&FROM_RUNTIME),
+        "}",
+        0,
+    );
+    module.push_text(format!(
+        "{from_runtime};\n\npub use self::entities::*;\nuse self::functions::*;\npub use self::types::*;\n"
+    ));
+
+    let remark =
+        schema.blocks.first().and_then(|block| block.remark.as_deref()).map(markdown::escape);
+    let summary = format!("The instances of one file of the schema {}.", markdown::code(name));
+    module.push(
+        markdown::paragraphs([Some(summary), remark]),
+        quote!(
+            pub type Model = rt::Model<Schema>;
+        ),
+    );
+    module.push(
+        "Stands for these bindings in types.",
+        quote!(
+            #[derive(Debug)]
+            pub enum Schema {}
+        ),
+    );
+    module.push(
+        "",
+        quote! {
+            impl rt::Bindings for Schema {
+                fn description() -> &'static rt::Schema {
+                    &SCHEMA
+                }
+            }
+        },
+    );
+
+    let others: Vec<_> = schema.blocks.iter().skip(1).map(|block| &block.name).collect();
+    let also_named = (!others.is_empty()).then(|| quote!(.also_named(&[#(#others),*])));
+    let whole =
+        schema.blocks.first().and_then(|block| block.version.as_deref()?.strip_prefix("part of "));
+    let part_of = whole.map(|whole| quote!(.with_part_of(#whole)));
+    let aliases = schema.aliases.iter().map(|alias| {
+        let (name, id) = (&alias.name, unit.type_id(alias.target));
+        quote!((#name, #id))
+    });
+    let aliases = (!schema.aliases.is_empty()).then(|| quote!(.with_aliases(&[#(#aliases),*])));
+    let without_rules = unit.options.omits_rules.then(|| quote!(.without_rules()));
+    module.push_static(
+        "/// The schema's description, for reflection.\npub static SCHEMA: rt::Schema",
+        quote!(rt::Schema::new(#name, &ENTITIES, &TYPES, &RULES) #also_named #part_of #aliases #without_rules),
+    );
+
+    let mut named = Vec::new();
+    for (alias, name) in schema.aliases.iter().zip(&unit.names.aliases) {
+        let (key, target) =
+            ((alias.name.to_ascii_lowercase(), alias.target), unit.names.of(alias.target));
+        if unit.selection.has(alias.target) && !named.contains(&key) {
+            let importer = markdown::code(&schema[alias.block].name);
+            module.push(
+                format!("The name under which {importer} imports [`{target}`]."),
+                quote!(pub type #name = #target;),
+            );
+            named.push(key);
+        }
+    }
+    Ok(module)
+}
+
+pub(super) fn type_ids(unit: &Unit<'_>) -> Module {
+    let mut text = "use super::rt::TypeId;\n\n".to_owned();
+    for (position, name) in unit.names.entities.iter().chain(&unit.names.types).enumerate() {
+        _ = writeln!(text, "pub const {name}: TypeId = TypeId::new({position});");
+    }
+    let mut module = Module::default();
+    module.push_text(text);
+    module
+}
+
+pub(super) fn entities(unit: &Unit<'_>) -> Module {
+    let (mut modules, mut exports, mut prelude) = (String::new(), String::new(), String::new());
+    let mut descriptions = Vec::new();
+    for id in unit.schema.entity_ids() {
+        let (name, file, methods) =
+            (&unit.names.entities[id.0], &unit.names.modules[id.0], &unit.names.traits[id.0]);
+        if !unit.selection.entities[id.0] {
+            let express_name = &unit.schema[id].origin.name;
+            let supertypes =
+                unit.schema[id].supertypes.iter().map(|&id| unit.type_id(Named::Entity(id)));
+            let slots = unit
+                .schema
+                .explicit_attributes(id)
+                .iter()
+                .filter(|attribute| attribute.entity == id)
+                .count();
+            let (slots, home) =
+                (Literal::usize_unsuffixed(slots), unit.declared_in(Named::Entity(id)));
+            descriptions.push(quote!(&rt::EntityType::left_out(ty::#name, #express_name, &[#(#supertypes),*], #slots) #home));
+            continue;
+        }
+        descriptions.push(quote!(&#file::ENTITY));
+        _ = writeln!(modules, "mod {file};");
+        if entity::methods(unit, id).is_empty() {
+            _ = writeln!(exports, "pub use self::{file}::{name};");
+        } else {
+            _ = writeln!(exports, "pub use self::{file}::{{{name}, {methods}}};");
+            _ = writeln!(prelude, "    pub use super::{methods} as _;");
+        }
+    }
+
+    let mut module = Module::default();
+    module.push_text(format!("{modules}\n{exports}use super::*;\n"));
+    module.push_text(format!("/// Brings the methods for derived and inverse attributes into scope.\npub mod prelude {{\n{prelude}}}\n"));
+    let count = Literal::usize_unsuffixed(descriptions.len());
+    module.push(
+        "",
+        quote!(pub(super) static ENTITIES: [&rt::EntityType; #count] = [#(#descriptions),*];),
+    );
+    module
+}
+
+fn index_of<'a>(letters: impl Iterator<Item = &'a String>) -> Module {
+    let line = |letter| (format!("mod {letter};\n"), format!("pub use self::{letter}::*;\n"));
+    let (modules, exports): (String, String) = letters.map(line).unzip();
+    let mut module = Module::default();
+    module.push_text(format!("{modules}\n{exports}use super::*;\n"));
+    module
+}
+
+pub(super) fn types<'a>(unit: &Unit<'_>, letters: impl Iterator<Item = &'a String>) -> Module {
+    let descriptions = unit.schema.type_ids().map(|id| {
+        let description = &unit.names.descriptions[id.0];
+        if unit.selection.types[id.0] {
+            return quote!(&#description);
+        }
+        // Of a left-out type, TYPEOF needs only what it holds if it is a select.
+        let underlying = match &unit.schema[id].underlying {
+            Underlying::Enumeration { .. } => quote!(rt::Underlying::Enumeration(&[])),
+            Underlying::Type(ty) if unit.select_leaves(ty).is_none() => {
+                quote!(rt::Underlying::Type(rt::Type::Generic))
+            }
+            _ => super::description::underlying(unit, id),
+        };
+        let (name, express_name) = (&unit.names.types[id.0], &unit.schema[id].origin.name);
+        let home = unit.declared_in(Named::Type(id));
+        quote!(&rt::DefinedType::new(&SCHEMA, ty::#name, #express_name, #underlying) #home)
+    });
+    let count = Literal::usize_unsuffixed(unit.schema.types.len());
+    let mut module = index_of(letters);
+    module.push(
+        "",
+        quote!(pub(super) static TYPES: [&rt::DefinedType; #count] = [#(#descriptions),*];),
+    );
+    module
+}
+
+pub(super) fn functions<'a>(unit: &Unit<'_>, letters: impl Iterator<Item = &'a String>) -> Module {
+    let rules = unit.schema.rules.iter().zip(&unit.names.rules).zip(&unit.selection.rules);
+    let rules: Vec<_> = (rules.filter(|(_, is_kept)| **is_kept))
+        .map(|((rule, function), _)| {
+            let name = &rule.origin.name;
+            quote!(rt::GlobalRule::new(#name, #function))
+        })
+        .collect();
+    let count = Literal::usize_unsuffixed(rules.len());
+    let mut module = index_of(letters);
+    module.push("", quote!(pub(super) static RULES: [rt::GlobalRule; #count] = [#(#rules),*];));
+    module
+}

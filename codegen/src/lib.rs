@@ -1,0 +1,28 @@
+//! Generates Rust types and rule validators from EXPRESS (ISO 10303-11) schemas.
+//!
+//! ```no_run
+//! // build.rs
+//! fn main() -> Result<(), expressgen_codegen::Error> {
+//!     expressgen_codegen::Builder::new().schema("IFC4X3_ADD2.exp").build()
+//! }
+//! ```
+//!
+//! The crate then includes the result with `expressgen_runtime::include_schema!("ifc4x3_add2")`.
+//!
+//! The emitters see only the resolved schema. They know nothing of IFC or of data files.
+
+mod builder;
+mod emit;
+mod error;
+mod logic;
+mod markdown;
+mod module;
+mod names;
+mod output;
+mod selection;
+mod unit;
+
+pub use builder::Builder;
+pub use error::Error;
+pub use expressgen_schema::Diagnostic;
+pub use output::{Generated, RuleCount};

@@ -1,0 +1,166 @@
+//! What calls what: recursion, and the slips that a rule can reach.
+
+use std::collections::BTreeSet;
+
+use expressgen_schema::model::{
+    Body, ConstantId, EntityId, Expr, ExprKind, FunctionId, GlobalRule, Named, Schema, Statement,
+    WhereRule,
+};
+
+use crate::RuleCount;
+use crate::unit::Unit;
+
+/// The functions and then the constants of a schema, each with what it uses.
+pub(crate) struct CallGraph {
+    nodes: Vec<Uses>,
+    functions: usize,
+    is_recursive: Vec<bool>,
+}
+
+#[derive(Default, Clone)]
+struct Uses {
+    nodes: Vec<usize>,
+    slip: Option<String>,
+}
+
+impl Uses {
+    fn add(&mut self, schema: &Schema, expr: &Expr) {
+        match &expr.kind {
+            ExprKind::Call(id, _) => self.nodes.push(id.0),
+            ExprKind::Constant(id) => self.nodes.push(schema.functions.len() + id.0),
+            ExprKind::Slip(cause) => _ = self.slip.get_or_insert_with(|| cause.clone()),
+            _ => {}
+        }
+    }
+
+    fn with_expr(mut self, schema: &Schema, expr: &Expr) -> Self {
+        expr.visit(&mut |expr| self.add(schema, expr));
+        self
+    }
+
+    fn of_body(schema: &Schema, body: &Body) -> Self {
+        let mut uses = Self { nodes: procedures_called(body).map(|id| id.0).collect(), slip: None };
+        body.visit(&mut |expr| uses.add(schema, expr));
+        body.visit_statements(&mut |statement| {
+            if let Statement::Slip(cause) = statement {
+                uses.slip.get_or_insert_with(|| cause.clone());
+            }
+        });
+        uses
+    }
+}
+
+impl CallGraph {
+    pub fn new(schema: &Schema) -> Self {
+        let functions =
+            schema.functions.iter().map(|function| Uses::of_body(schema, &function.body));
+        let constants = schema
+            .constants
+            .iter()
+            .map(|constant| Uses::default().with_expr(schema, &constant.value));
+        let mut graph = Self {
+            nodes: functions.chain(constants).collect(),
+            functions: schema.functions.len(),
+            is_recursive: Vec::new(),
+        };
+        graph.is_recursive = graph.closes_cycle();
+        graph
+    }
+
+    /// The targets of back edges in a depth-first walk. Every cycle has one, which is all that a
+    /// guard against endless recursion needs.
+    fn closes_cycle(&self) -> Vec<bool> {
+        let flags = || vec![false; self.nodes.len()];
+        let (mut is_seen, mut is_open, mut closes) = (flags(), flags(), flags());
+        for start in 0..self.nodes.len() {
+            let mut path = Vec::new();
+            let mut next = Some(start);
+            loop {
+                match next {
+                    Some(node) if is_seen[node] => closes[node] |= is_open[node],
+                    Some(node) => {
+                        (is_seen[node], is_open[node]) = (true, true);
+                        path.push((node, self.nodes[node].nodes.iter()));
+                    }
+                    None => path.pop().into_iter().for_each(|(node, _)| is_open[node] = false),
+                }
+                let Some((_, callees)) = path.last_mut() else { break };
+                next = callees.next().copied();
+            }
+        }
+        closes
+    }
+
+    pub fn is_recursive(&self, id: FunctionId) -> bool {
+        self.is_recursive[id.0]
+    }
+
+    pub fn is_constant_recursive(&self, id: ConstantId) -> bool {
+        self.is_recursive[self.functions + id.0]
+    }
+
+    fn reachable_slip(&self, uses: Uses) -> Option<String> {
+        let (mut pending, mut seen) = (uses.nodes, BTreeSet::new());
+        uses.slip.or_else(|| {
+            loop {
+                let node = pending.pop()?;
+                if self.nodes[node].slip.is_some() {
+                    return self.nodes[node].slip.clone();
+                }
+                pending
+                    .extend(self.nodes[node].nodes.iter().filter(|&&callee| seen.insert(callee)));
+            }
+        })
+    }
+}
+
+pub(crate) fn procedures_called(body: &Body) -> impl Iterator<Item = FunctionId> + use<> {
+    let mut called = Vec::new();
+    body.visit_statements(&mut |statement| {
+        if let Statement::Call(id, _) = statement {
+            called.push(*id);
+        }
+    });
+    called.into_iter()
+}
+
+pub(super) fn populations_used(rule: &GlobalRule) -> BTreeSet<EntityId> {
+    let mut used = BTreeSet::new();
+    let mut note = |expr: &Expr| {
+        if let ExprKind::Population(entity) = expr.kind {
+            used.insert(entity);
+        }
+    };
+    rule.body.visit(&mut note);
+    rule.where_rules.iter().for_each(|rule| rule.condition.visit(&mut note));
+    used
+}
+
+pub(crate) fn count_rules(unit: &Unit<'_>) -> RuleCount {
+    let schema = unit.schema;
+    let mut count = RuleCount {
+        schema: unit.name().to_ascii_lowercase(),
+        declared: 0,
+        compiled: 0,
+        with_slips: Vec::new(),
+    };
+    let mut add = |owner: &str, rules: &[WhereRule], is_kept: bool, body: Uses| {
+        count.declared += rules.len();
+        for rule in rules.iter().filter(|_| is_kept && !unit.options.omits_rules) {
+            match unit.calls.reachable_slip(body.clone().with_expr(schema, &rule.condition)) {
+                Some(cause) => count.with_slips.push((format!("{owner}.{}", rule.label), cause)),
+                None => count.compiled += 1,
+            }
+        }
+    };
+    let entities = schema.entity_ids().map(|id| (Named::Entity(id), &schema[id].where_rules));
+    for (named, rules) in
+        entities.chain(schema.type_ids().map(|id| (Named::Type(id), &schema[id].where_rules)))
+    {
+        add(&schema.origin(named).name, rules, unit.selection.has(named), Uses::default());
+    }
+    for (rule, &is_kept) in schema.rules.iter().zip(&unit.selection.rules) {
+        add(&rule.origin.name, &rule.where_rules, is_kept, Uses::of_body(schema, &rule.body));
+    }
+    count
+}

@@ -1,0 +1,215 @@
+//! Which declarations are generated: all, or a subset with what it needs.
+
+use expressgen_schema::model::{
+    Attribute, AttributeKind, ConstantId, EntityId, Expr, ExprKind, FunctionId, Named, Schema,
+    Type, Underlying,
+};
+
+use crate::Builder;
+
+/// For each declaration, in the order of the schema's lists, whether it is generated.
+pub(crate) struct Selection {
+    pub entities: Vec<bool>,
+    pub types: Vec<bool>,
+    pub functions: Vec<bool>,
+    pub constants: Vec<bool>,
+    pub rules: Vec<bool>,
+}
+
+#[derive(Clone, Copy)]
+enum Need {
+    Named(Named),
+    Function(FunctionId),
+    Constant(ConstantId),
+}
+
+fn all_named(schema: &Schema) -> impl Iterator<Item = Named> {
+    schema.entity_ids().map(Named::Entity).chain(schema.type_ids().map(Named::Type))
+}
+
+fn find(schema: &Schema, name: &str) -> impl Iterator<Item = Named> {
+    all_named(schema).filter(move |&named| schema.origin(named).name.eq_ignore_ascii_case(name))
+}
+
+/// Whether the schema has the entity, type or `Entity.Attribute` of this name.
+pub(crate) fn declares(schema: &Schema, name: &str) -> bool {
+    let Some((entity, attribute)) = name.split_once('.') else {
+        return find(schema, name).next().is_some();
+    };
+    let has_attribute = |id: EntityId| {
+        let mut attributes =
+            schema[id].lineage.iter().flat_map(|&owner| declared_attributes(schema, owner));
+        attributes.any(|found| found.name.eq_ignore_ascii_case(attribute))
+    };
+    find(schema, entity).any(|named| matches!(named, Named::Entity(id) if has_attribute(id)))
+}
+
+/// The declared name that `name` is most likely a misspelling of.
+pub(crate) fn closest<'s>(schema: &'s Schema, name: &str) -> Option<&'s str> {
+    let name = name.to_ascii_lowercase();
+    let names = all_named(schema).map(|named| schema.origin(named).name.as_str());
+    let distances =
+        names.map(|known| (strsim::osa_distance(&known.to_ascii_lowercase(), &name), known));
+    distances
+        .min()
+        .filter(|&(distance, _)| distance <= name.len().div_ceil(4))
+        .map(|(_, known)| known)
+}
+
+/// An entity's own attributes and redeclarations.
+pub(crate) fn declared_attributes(
+    schema: &Schema,
+    id: EntityId,
+) -> impl Iterator<Item = &Attribute> {
+    let redeclared = schema[id].redeclarations.iter().map(|redeclaration| &redeclaration.attribute);
+    schema[id].attributes.iter().chain(redeclared)
+}
+
+impl Selection {
+    pub fn new(schema: &Schema, options: &Builder) -> Self {
+        let is_whole = options.only.is_none() && !options.omits_rules;
+        let mut selection = Self {
+            entities: vec![is_whole; schema.entities.len()],
+            types: vec![is_whole; schema.types.len()],
+            functions: vec![is_whole; schema.functions.len()],
+            constants: vec![is_whole; schema.constants.len()],
+            rules: vec![is_whole; schema.rules.len()],
+        };
+        if is_whole {
+            return selection;
+        }
+
+        let mut walk = Walk { schema, has_rules: !options.omits_rules, pending: Vec::new() };
+        match &options.only {
+            Some(names) => walk
+                .pending
+                .extend(names.iter().flat_map(|name| find(schema, name)).map(Need::Named)),
+            None => walk.pending.extend(all_named(schema).map(Need::Named)),
+        }
+        while !walk.pending.is_empty() {
+            while let Some(need) = walk.pending.pop() {
+                if !std::mem::replace(selection.flag(need), true) {
+                    walk.follow(need);
+                }
+            }
+            // A global rule comes along once one of the entities that it is about has.
+            for (rule, is_kept) in
+                schema.rules.iter().zip(&mut selection.rules).filter(|_| !options.omits_rules)
+            {
+                if !*is_kept && rule.populations.iter().any(|id| selection.entities[id.0]) {
+                    *is_kept = true;
+                    rule.body.visit(&mut |expr| walk.node(expr));
+                    walk.pending
+                        .extend(crate::logic::procedures_called(&rule.body).map(Need::Function));
+                    rule.where_rules.iter().for_each(|rule| walk.expr(&rule.condition));
+                }
+            }
+        }
+        selection
+    }
+
+    fn flag(&mut self, need: Need) -> &mut bool {
+        match need {
+            Need::Named(Named::Entity(id)) => &mut self.entities[id.0],
+            Need::Named(Named::Type(id)) => &mut self.types[id.0],
+            Need::Function(id) => &mut self.functions[id.0],
+            Need::Constant(id) => &mut self.constants[id.0],
+        }
+    }
+
+    pub fn has(&self, named: Named) -> bool {
+        match named {
+            Named::Entity(id) => self.entities[id.0],
+            Named::Type(id) => self.types[id.0],
+        }
+    }
+}
+
+struct Walk<'s> {
+    schema: &'s Schema,
+    has_rules: bool,
+    pending: Vec<Need>,
+}
+
+impl Walk<'_> {
+    fn follow(&mut self, need: Need) {
+        let schema = self.schema;
+        let rules = match need {
+            Need::Named(Named::Entity(id)) => {
+                self.pending
+                    .extend(schema[id].supertypes.iter().map(|&id| Need::Named(Named::Entity(id))));
+                for attribute in declared_attributes(schema, id) {
+                    self.ty(&attribute.ty);
+                    if let AttributeKind::Derived(value) = &attribute.kind {
+                        self.expr(value);
+                    }
+                }
+                &schema[id].where_rules
+            }
+            Need::Named(Named::Type(id)) => {
+                match &schema[id].underlying {
+                    Underlying::Type(ty) => self.ty(ty),
+                    Underlying::Select { members, .. } => {
+                        self.pending.extend(members.iter().copied().map(Need::Named))
+                    }
+                    Underlying::Enumeration { .. } => {}
+                }
+                &schema[id].where_rules
+            }
+            Need::Function(id) => {
+                let function = &schema[id];
+                let locals = function.body.locals.iter().map(|local| &local.variable.ty);
+                let parameters = function.parameters.iter().map(|parameter| &parameter.variable.ty);
+                locals.chain(parameters).chain(&function.result).for_each(|ty| self.bounds(ty));
+                function.body.visit(&mut |expr| self.node(expr));
+                return self
+                    .pending
+                    .extend(crate::logic::procedures_called(&function.body).map(Need::Function));
+            }
+            Need::Constant(id) => return self.expr(&schema[id].value),
+        };
+        for rule in rules {
+            if self.has_rules {
+                self.expr(&rule.condition);
+            }
+        }
+    }
+
+    fn ty(&mut self, mut ty: &Type) {
+        self.bounds(ty);
+        while let Type::Aggregate(of) = ty {
+            ty = &of.element;
+        }
+        match ty {
+            Type::Entity(id) => self.pending.push(Need::Named(Named::Entity(*id))),
+            Type::Defined(id) => self.pending.push(Need::Named(Named::Type(*id))),
+            _ => {}
+        }
+    }
+
+    fn bounds(&mut self, ty: &Type) {
+        match ty {
+            Type::String(Some(width)) | Type::Binary(Some(width)) => self.expr(&width.length),
+            Type::Aggregate(of) => {
+                of.lower.iter().chain(&of.upper).for_each(|bound| self.expr(bound));
+                self.bounds(&of.element);
+            }
+            _ => {}
+        }
+    }
+
+    fn expr(&mut self, expr: &Expr) {
+        expr.visit(&mut |expr| self.node(expr));
+    }
+
+    /// Reading an attribute of a left-out entity leaves a rule undecided, and needs nothing.
+    fn node(&mut self, expr: &Expr) {
+        self.pending.push(match expr.kind {
+            ExprKind::Call(id, _) => Need::Function(id),
+            ExprKind::Constant(id) => Need::Constant(id),
+            ExprKind::Item(id, _) => Need::Named(Named::Type(id)),
+            ExprKind::Construct(id, _) => Need::Named(Named::Entity(id)),
+            _ => return,
+        });
+    }
+}

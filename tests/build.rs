@@ -1,0 +1,34 @@
+//! Compiles every schema in cases/, so that a new one becomes a test by itself.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::Path;
+use std::{env, fs};
+
+use expressgen_codegen::Builder;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=cases");
+    let mut paths = fs::read_dir("cases")?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<std::io::Result<Vec<_>>>()?;
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "exp"));
+    paths.sort();
+
+    let out_dir = env::var("OUT_DIR")?;
+    let (mut modules, mut names) = (String::new(), String::new());
+    for path in &paths {
+        let name = path.file_stem().and_then(|stem| stem.to_str()).ok_or("a case has no name")?;
+        // Some cases have slips on purpose, whose warnings `build` would pass on to cargo.
+        Builder::new().schema(path).generate()?.write(Path::new(&out_dir).join(name))?;
+        writeln!(
+            modules,
+            "/// The case `{name}`.\npub mod {name} {{ expressgen_runtime::include_schema!(\"{name}/{name}\"); }}"
+        )?;
+        write!(names, "{name} ")?;
+    }
+    let each = format!(
+        "/// Calls a macro with the names of all cases.\n#[macro_export]\nmacro_rules! with_cases {{ ($then:ident) => {{ $then! {{ {names} }} }} }}\n"
+    );
+    Ok(fs::write(Path::new(&out_dir).join("cases.rs"), modules + &each)?)
+}

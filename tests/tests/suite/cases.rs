@@ -1,0 +1,128 @@
+//! Each construct in cases/ is snapshotted, and run on passing and failing data.
+//!
+//! A failing file states its findings in comments: `#3=POINT(-1.); /* where point.positive */`.
+
+use std::path::{Path, PathBuf};
+
+use expressgen_codegen::Builder;
+use expressgen_runtime::schema::Schema;
+use expressgen_runtime::{AnyModel, Finding, FindingKind, Format, ReadOptions};
+
+fn path(name: &str, extension: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("cases/{name}.{extension}"))
+}
+
+fn open(name: &str, extension: &str, schema: &'static Schema) -> AnyModel {
+    ReadOptions::new().open(path(name, extension), &[schema]).unwrap()
+}
+
+/// A finding as the comments state it, after the instance that it is about.
+fn describe(finding: &Finding) -> String {
+    let subject = match finding.kind {
+        FindingKind::Inverse => finding.attribute,
+        _ => finding.rule.as_deref(),
+    };
+    let id = finding.id.map(|id| format!("#{id}")).unwrap_or_default();
+    format!("{id} {} {}", finding.kind.as_str(), subject.unwrap_or_default()).trim().to_owned()
+}
+
+fn findings(model: &AnyModel) -> Vec<String> {
+    let mut found: Vec<_> = model.validate().findings().iter().map(describe).collect();
+    found.sort();
+    found
+}
+
+fn stated_findings(name: &str) -> Vec<String> {
+    let text = std::fs::read_to_string(path(name, "fail.stp")).unwrap();
+    let mut stated = Vec::new();
+    for (record, comment) in
+        text.lines().filter_map(|line| line.trim().strip_suffix("*/")?.rsplit_once("/*"))
+    {
+        let id = record.split('=').next().unwrap_or_default();
+        stated.extend(
+            comment.split(',').map(|finding| format!("{id} {}", finding.trim()).trim().to_owned()),
+        );
+    }
+    stated.sort();
+    stated
+}
+
+fn passes(name: &str, schema: &'static Schema) {
+    let report = open(name, "pass.stp", schema).validate();
+    assert!(report.findings().is_empty() && report.instances() > 0, "{report}");
+}
+
+fn fails_as_stated(name: &str, schema: &'static Schema) {
+    let (model, stated) = (open(name, "fail.stp", schema), stated_findings(name));
+    assert!(!stated.is_empty());
+    assert_eq!(findings(&model), stated, "\n{}", model.validate());
+}
+
+fn survives_each_format(name: &str, schema: &'static Schema) {
+    let records = |model: &AnyModel| {
+        model.instances().map(|instance| instance.to_string()).collect::<Vec<_>>()
+    };
+    for model in [open(name, "pass.stp", schema), open(name, "fail.stp", schema)] {
+        for format in [Format::Part21, Format::Zip] {
+            let mut bytes = Vec::new();
+            model.write(&mut bytes, format).unwrap();
+            let again = ReadOptions::new().read(&bytes[..], &[schema]).unwrap();
+            assert_eq!(records(&again), records(&model), "{format:?}");
+            assert_eq!(findings(&again), findings(&model), "{format:?}");
+        }
+    }
+}
+
+/// The files for the declarations. Only the case about remarks keeps its documentation.
+fn generated_code(name: &str) -> String {
+    let generated = Builder::new().schema(path(name, "exp")).generate().unwrap();
+    let mut code = String::new();
+    for (path, text) in generated.files() {
+        if path.starts_with(name) && path.iter().count() == 3 && !path.ends_with("mod.rs") {
+            code += &format!(
+                "// {}\n",
+                path.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
+            );
+            let is_shown = |line: &&str| {
+                !line.is_empty() && (name == "remarks" || !line.trim_start().starts_with("//"))
+            };
+            code.extend(text.lines().skip(1).filter(is_shown).flat_map(|line| [line, "\n"]));
+            code.push('\n');
+        }
+    }
+    code
+}
+
+macro_rules! tests {
+    ($($name:ident)*) => {$(
+        mod $name {
+            use expressgen_tests::$name::SCHEMA;
+
+            const NAME: &str = stringify!($name);
+
+            #[test]
+            fn passes() {
+                super::passes(NAME, &SCHEMA);
+            }
+
+            #[test]
+            fn fails_as_stated() {
+                super::fails_as_stated(NAME, &SCHEMA);
+            }
+
+            #[test]
+            fn survives_each_format() {
+                super::survives_each_format(NAME, &SCHEMA);
+            }
+
+            #[test]
+            fn code_is_as_reviewed() {
+                insta::with_settings!({ prepend_module_to_snapshot => false, snapshot_path => "../../snapshots", omit_expression => true }, {
+                    insta::assert_snapshot!(NAME, super::generated_code(NAME));
+                });
+            }
+        }
+    )*};
+}
+
+expressgen_tests::with_cases!(tests);
