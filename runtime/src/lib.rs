@@ -16,7 +16,9 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
+//! | `json` | Models as JSON |
 //! | `parallel` | Reading and validating large models on rayon's thread pool |
+//! | `serde` | `Serialize` for findings, and what bindings with serde support need |
 //! | `zip` | Zipped models, such as `.ifczip` |
 //!
 //! This crate knows nothing of EXPRESS syntax or of IFC.
@@ -25,6 +27,8 @@ mod data;
 mod error;
 mod express;
 mod io;
+#[cfg(feature = "json")]
+mod json;
 mod macros;
 mod model;
 mod parallel;

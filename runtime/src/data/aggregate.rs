@@ -31,6 +31,7 @@ pub type Array<T> = Aggregate<T, 'A'>;
 /// assert_eq!(point[..], [1.0, 2.0, 3.0]);
 /// ```
 #[derive(Clone, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct Aggregate<T, const KIND: char>(SmallVec<[T; 3]>);
 
 impl<T, const KIND: char> Aggregate<T, KIND> {

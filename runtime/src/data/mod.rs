@@ -6,6 +6,8 @@ mod field;
 mod reference;
 mod scalar;
 pub mod select;
+#[cfg(feature = "serde")]
+mod serialize;
 mod text;
 
 pub use aggregate::{Aggregate, Array, Bag, List, Set};

@@ -2,6 +2,7 @@
 
 /// A `LOGICAL`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub enum Logical {
     /// `.F.`
     False,
@@ -45,6 +46,7 @@ impl From<Logical> for Option<bool> {
 
 /// A `NUMBER`, which remembers whether it is an integer.
 #[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(untagged))]
 pub enum Number {
     /// An `INTEGER`.
     Integer(i64),

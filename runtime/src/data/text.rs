@@ -14,6 +14,7 @@ use compact_str::CompactString;
 /// assert_eq!(name.len(), 4);
 /// ```
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
 pub struct Text(CompactString);
 
 impl Text {

@@ -10,30 +10,6 @@ pub use write::Format;
 
 use crate::Error;
 
-#[allow(dead_code, reason = "unused when every feature is on")]
-fn needs_feature(format: &str, feature: &str) -> String {
-    format!("{format} needs the feature `{feature}` of expressgen-runtime")
-}
-
-#[cfg(not(feature = "zip"))]
-mod zip {
-    use super::{Error, needs_feature};
-
-    pub(super) fn read<T>(
-        _: Vec<u8>,
-        _: impl FnOnce(&mut dyn std::io::Read) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        Err(Error::unreadable(needs_feature("a zipped model", "zip")))
-    }
-
-    pub(super) fn write(
-        _: &crate::AnyModel,
-        _: &mut dyn std::io::Write,
-    ) -> Result<Vec<crate::Finding>, Error> {
-        Err(Error::Unwritable { message: needs_feature("a zipped model", "zip") })
-    }
-}
-
 /// Fails once more than `left` bytes have come through.
 struct Limited<R> {
     input: R,

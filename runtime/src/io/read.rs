@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::{Limited, zip};
+use super::{Format, Limited};
 use crate::schema::{Edition, Schema, bare_name};
 use crate::{AnyModel, Error, Finding, FindingKind, Header, part21};
 
@@ -102,7 +102,10 @@ impl ReadOptions {
         (&mut input).take(1024).read_to_end(&mut head)?;
         if head.starts_with(b"PK") && !is_unzipped {
             input.read_to_end(&mut head)?;
-            return zip::read(head, |entry| self.unwrap(entry, schemas, true));
+            #[cfg(feature = "zip")]
+            return super::zip::read(head, |entry| self.unwrap(entry, schemas, true));
+            #[cfg(not(feature = "zip"))]
+            return Err(Error::unreadable(Format::Zip.needs_feature()));
         }
 
         let (encoding, mark) = match (Encoding::for_bom(&head), &head[..]) {
@@ -125,7 +128,17 @@ impl ReadOptions {
         }
 
         let start = |header| self.start(header, schemas);
-        let mut model = part21::read(&mut head.chain(input), &start)?;
+        let format =
+            if head.trim_ascii_start().starts_with(b"{") { Format::Json } else { Format::Part21 };
+        let mut model = match format {
+            Format::Part21 => part21::read(&mut head.chain(input), &start)?,
+            #[cfg(feature = "json")]
+            Format::Json => {
+                input.read_to_end(&mut head)?;
+                crate::json::read(&head, &start)?
+            }
+            format => return Err(Error::unreadable(format.needs_feature())),
+        };
         model.remarks.findings.extend(note.map(|note| Finding::warning(FindingKind::Syntax, note)));
         Ok(model)
     }

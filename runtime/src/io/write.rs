@@ -5,8 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::zip;
-use crate::{AnyModel, Error, Finding, part21};
+use crate::{AnyInstance, AnyModel, Error, Finding, FindingKind, part21};
 
 /// A form in which a model can be stored. Reading tells them apart by their content.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,6 +15,8 @@ pub enum Format {
     Part21,
     /// Part 21 in a zip archive: `.ifczip`, `.stpz`, `.zip`. It needs the feature `zip`.
     Zip,
+    /// JSON with attributes by name: `.json`. It needs the feature `json`.
+    Json,
 }
 
 impl Format {
@@ -24,8 +25,14 @@ impl Format {
         match path.as_ref().extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "ifc" | "stp" | "step" | "p21" | "spf" => Some(Self::Part21),
             "ifczip" | "stpz" | "zip" => Some(Self::Zip),
+            "json" => Some(Self::Json),
             _ => None,
         }
+    }
+
+    pub(super) fn needs_feature(self) -> String {
+        let feature = format!("{self:?}").to_ascii_lowercase();
+        format!("this format needs the feature `{feature}` of expressgen-runtime")
     }
 }
 
@@ -38,11 +45,29 @@ impl AnyModel {
         self.write_to(&mut output, format)
     }
 
+    /// What goes out as it came, and so is not valid in any format.
+    pub(crate) fn warnings_for_writing(&self) -> Vec<Finding> {
+        let damaged = self.instances().filter(AnyInstance::is_damaged).map(|instance| {
+            Finding::warning(FindingKind::Structure, "it is damaged, and was written as it came")
+                .on(instance)
+        });
+        let strays = self.remarks.strays.iter().map(|&(position, _)| {
+            let message = "this text is no instance, and was written as it came after the last one";
+            Finding::warning(FindingKind::Syntax, message).at(position)
+        });
+        damaged.chain(strays).collect()
+    }
+
     fn write_to(&self, output: &mut dyn Write, format: Format) -> Result<Vec<Finding>, Error> {
         let mut output = BufWriter::with_capacity(1 << 16, output);
         let warnings = match format {
             Format::Part21 => part21::write(self, &mut output),
-            Format::Zip => zip::write(self, &mut output),
+            #[cfg(feature = "zip")]
+            Format::Zip => super::zip::write(self, &mut output),
+            #[cfg(feature = "json")]
+            Format::Json => crate::json::write(self, &mut output),
+            #[allow(unreachable_patterns, reason = "it is reached when a feature is off")]
+            format => Err(Error::Unwritable { message: format.needs_feature() }),
         }?;
         output.flush()?;
         Ok(warnings)

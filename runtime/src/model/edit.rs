@@ -70,7 +70,7 @@ impl AnyModel {
     }
 
     /// Adds an instance that a reader found, whose values are fitted to `shape`.
-    #[cfg_attr(not(feature = "json"), expect(dead_code))]
+    #[cfg(feature = "json")]
     pub(crate) fn add_record(
         &mut self,
         id: u64,
@@ -84,6 +84,23 @@ impl AnyModel {
         (self.entries[index].table, self.entries[index].row) =
             self.store(index as u32, shape, loose);
         Ok(())
+    }
+
+    /// Completes a model that was filled by [`add_record`](Self::add_record).
+    #[cfg(feature = "json")]
+    pub(crate) fn finish_records(&mut self) {
+        let mut dangling = Vec::new();
+        for instance in self.instances() {
+            let position = instance.position().unwrap_or(Position::NONE);
+            for slot in 0..instance.shape().slots.len() {
+                instance.references_in(slot, &mut |id| {
+                    dangling.extend((!self.contains(id)).then_some((id, position)))
+                });
+            }
+        }
+        dangling.sort_unstable();
+        self.remarks.dangling = dangling;
+        self.link();
     }
 
     fn begin_editing(&mut self) {

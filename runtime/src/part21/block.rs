@@ -36,6 +36,14 @@ pub(super) enum Section {
     EndOfFile,
 }
 
+/// Whether the records that fit a struct go into one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Storage {
+    Typed,
+    #[cfg(feature = "json")]
+    Loose,
+}
+
 /// Why the file cannot be read.
 pub(super) struct Refusal(pub Position, pub String);
 
@@ -44,6 +52,7 @@ pub(super) fn read_block(
     schema: &'static Schema,
     shapes: &ShapeCache,
     text: &[u8],
+    storage: Storage,
     is_last: bool,
 ) -> Result<Block, Refusal> {
     let mut reader = BlockReader {
@@ -51,7 +60,10 @@ pub(super) fn read_block(
         schema,
         shapes,
         is_last,
-        typed_tables: vec![None; schema.entities().len()],
+        typed_tables: vec![
+            None;
+            if storage == Storage::Typed { schema.entities().len() } else { 0 }
+        ],
         loose_tables: HashMap::default(),
         block: Block {
             entries: Vec::with_capacity(text.len() / 64),
@@ -160,11 +172,10 @@ impl BlockReader<'_> {
         };
         let parts =
             record.parts.iter().map(|(keyword, count)| Part::new(self.schema, keyword, *count));
-        let shape =
-            self.shapes.get(self.schema, parts.collect(), record.is_complex).ok_or_else(|| {
-                let kinds = "kinds of complex, unknown or miscounted instance";
-                Refusal(position, format!("there are more than {} {kinds}", ShapeCache::LIMIT))
-            })?;
+        let shape = self
+            .shapes
+            .get(self.schema, parts.collect(), record.is_complex)
+            .ok_or_else(|| Refusal(position, ShapeCache::complaint()))?;
 
         let mut loose = self.fit(record, &shape, position);
         if !loose.damage.is_empty() || shape.is_miscounted() {

@@ -53,7 +53,7 @@ static KEYWORD_BYTES: [u8; 256] = {
 };
 
 impl<'i> Lexer<'i> {
-    pub(super) fn new(bytes: &'i [u8], schema: Option<&'static Schema>) -> Self {
+    pub(crate) fn new(bytes: &'i [u8], schema: Option<&'static Schema>) -> Self {
         let (slips, references) = (Vec::new(), Vec::new());
         Self { bytes, at: 0, line: 0, line_origin: 0, depth: 0, schema, slips, references }
     }

@@ -4,6 +4,8 @@
 //! into loose values, by the tolerant parser in [`record`].
 
 mod block;
+#[cfg(feature = "json")]
+mod fragment;
 mod header;
 mod lexer;
 mod number;
@@ -13,6 +15,8 @@ mod remarks;
 mod string;
 mod writer;
 
+#[cfg(feature = "json")]
+pub(crate) use fragment::{is_header_record, is_keyword, read_alone};
 pub use lexer::Lexer;
 pub(crate) use reader::read;
 pub(crate) use remarks::{Position, Remarks, Slip};

@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use super::block::{Block, MAX_STRAYS, Refusal, Section, read_block, too_many_strays};
+use super::block::{Block, MAX_STRAYS, Refusal, Section, Storage, read_block, too_many_strays};
 use super::header::{ReadHeader, read_header};
 use super::{Lexer, Position};
 use crate::model::Entry;
@@ -109,7 +109,13 @@ impl Reader {
         let (schema, shapes) = (self.model.schema, &self.model.shapes);
         let numbered: Vec<_> = pieces.iter().enumerate().collect();
         let blocks = parallel::map(&numbered, pieces.len() > 1, |&(number, piece)| {
-            read_block(schema, shapes, piece, window.is_last && number + 1 == pieces.len())
+            read_block(
+                schema,
+                shapes,
+                piece,
+                Storage::Typed,
+                window.is_last && number + 1 == pieces.len(),
+            )
         });
 
         let mut length = 0;
@@ -122,7 +128,13 @@ impl Reader {
             if taken < pieces[number].len() && number + 1 < pieces.len() {
                 // The cut was inside a record, so the later pieces started at the wrong place.
                 let rest = &window.text[length..];
-                length += self.add(read_block(schema, &self.model.shapes, rest, window.is_last))?;
+                length += self.add(read_block(
+                    schema,
+                    &self.model.shapes,
+                    rest,
+                    Storage::Typed,
+                    window.is_last,
+                ))?;
                 break;
             }
         }
@@ -201,8 +213,6 @@ impl Reader {
 }
 
 fn cut_short(rest: &[u8], start: Position, place: &str) -> Error {
-    let mut lexer = Lexer::new(rest.trim_ascii_end(), None);
-    lexer.step_to(lexer.bytes.len());
-    let line = lexer.position().after(start).line;
+    let line = Position::past(rest.trim_ascii_end()).after(start).line;
     Error::unreadable_at(line, format!("the file is cut short: it ends {place}"))
 }

@@ -1,5 +1,6 @@
 //! What the reader notices beside the values: places, slips and stray text.
 
+use super::Lexer;
 use crate::Finding;
 
 /// A line and a column in bytes, both counted from 1.
@@ -14,6 +15,13 @@ pub(crate) struct Position {
 impl Position {
     pub const NONE: Self = Self { line: 0, column: 0 };
     pub const START: Self = Self { line: 1, column: 1 };
+
+    /// The end of a text, relative to its start.
+    pub fn past(text: &[u8]) -> Self {
+        let mut lexer = Lexer::new(text, None);
+        lexer.step_to(text.len());
+        lexer.position()
+    }
 
     /// This relative position, counted from `origin`.
     #[inline]

@@ -5,18 +5,13 @@ use std::io::Write;
 
 use crate::model::Param;
 use crate::schema::Shape;
-use crate::{AnyModel, Error, Finding, FindingKind, Header};
+use crate::{AnyModel, Error, Finding, Header};
 
 /// Writes a model, and gives a warning for each part of it that is not valid Part 21.
 pub(crate) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Finding>, Error> {
-    let mut warnings = Vec::new();
     write!(output, "ISO-10303-21;\nHEADER;\n{}ENDSEC;\nDATA;\n", HeaderRecords(model.header()))?;
     let mut line = String::new();
     for instance in model.instances() {
-        if instance.is_damaged() {
-            let message = "it is damaged, and was written as it came";
-            warnings.push(Finding::warning(FindingKind::Structure, message).on(instance));
-        }
         write!(output, "#{}=", instance.id())?;
         if let Some(source) = instance.loose().and_then(|loose| loose.source.as_ref()) {
             output.write_all(source)?;
@@ -29,14 +24,12 @@ pub(crate) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Find
         line.push_str(";\n");
         output.write_all(line.as_bytes())?;
     }
-    for (position, text) in &model.remarks.strays {
-        let message = "this text is no instance, and was written as it came after the last one";
-        warnings.push(Finding::warning(FindingKind::Syntax, message).at(*position));
+    for (_, text) in &model.remarks.strays {
         output.write_all(text)?;
         output.write_all(b"\n")?;
     }
     output.write_all(b"ENDSEC;\nEND-ISO-10303-21;\n")?;
-    Ok(warnings)
+    Ok(model.warnings_for_writing())
 }
 
 /// Writes what stands between `=` and `;`.

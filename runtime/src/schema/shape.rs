@@ -245,7 +245,15 @@ type Form = (Vec<Part>, bool);
 
 impl ShapeCache {
     /// Each takes some kilobytes, so a file must not ask for them without end.
-    pub const LIMIT: usize = 20_000;
+    const LIMIT: usize = 20_000;
+
+    /// Why [`get`](Self::get) gave `None`.
+    pub fn complaint() -> String {
+        format!(
+            "there are more than {} kinds of complex, unknown or miscounted instance",
+            Self::LIMIT
+        )
+    }
 
     /// The shape of a record with these parts; `None` past the limit.
     pub fn get(

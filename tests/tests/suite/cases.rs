@@ -63,7 +63,7 @@ fn survives_each_format(name: &str, schema: &'static Schema) {
         model.instances().map(|instance| instance.to_string()).collect::<Vec<_>>()
     };
     for model in [open(name, "pass.stp", schema), open(name, "fail.stp", schema)] {
-        for format in [Format::Part21, Format::Zip] {
+        for format in [Format::Part21, Format::Zip, Format::Json] {
             let mut bytes = Vec::new();
             model.write(&mut bytes, format).unwrap();
             let again = ReadOptions::new().read(&bytes[..], &[schema]).unwrap();

@@ -7,7 +7,7 @@ mod output;
 use std::process::ExitCode;
 
 use clap::Parser;
-use commands::{check, convert, generate, validate};
+use commands::{check, completions, convert, diff, doc, generate, mvd, new, site, validate, xsd};
 use output::Status;
 
 /// Compiles EXPRESS schemas to Rust, and validates and converts IFC and STEP models.
@@ -24,6 +24,20 @@ enum Command {
     Validate(validate::Args),
     /// Write a model in the format of another file's extension.
     Convert(convert::Args),
+    /// Report where a model is, and check its georeferencing.
+    Site(site::Args),
+    /// Check a model against an mvdXML view, or extract what a template describes.
+    Mvd(mvd::Args),
+    /// List the changes between two schemas, and what they break.
+    Diff(diff::Args),
+    /// Write a static documentation site for a schema.
+    Doc(doc::Args),
+    /// Write the XML Schema for a schema, by ISO 10303-28.
+    Xsd(xsd::Args),
+    /// Create a crate that generates bindings and validates models with them.
+    New(new::Args),
+    /// Print completions for a shell.
+    Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
@@ -32,6 +46,13 @@ fn main() -> ExitCode {
         Command::Generate(args) => generate::run(&args),
         Command::Validate(args) => validate::run(&args),
         Command::Convert(args) => convert::run(&args),
+        Command::Site(args) => site::run(&args),
+        Command::Mvd(args) => mvd::run(&args),
+        Command::Diff(args) => diff::run(&args),
+        Command::Doc(args) => doc::run(&args),
+        Command::Xsd(args) => xsd::run(&args),
+        Command::New(args) => new::run(&args),
+        Command::Completions(args) => completions::run(&args),
     };
     outcome
         .unwrap_or_else(|error| {

@@ -1,6 +1,13 @@
 //! A module for each subcommand, with its `Args` and its `run`.
 
 pub mod check;
+pub mod completions;
 pub mod convert;
+pub mod diff;
+pub mod doc;
 pub mod generate;
+pub mod mvd;
+pub mod new;
+pub mod site;
 pub mod validate;
+pub mod xsd;

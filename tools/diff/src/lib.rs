@@ -1,0 +1,1 @@
+//! Lists the changes between two EXPRESS schemas.

@@ -1,0 +1,1 @@
+//! Writes a static documentation site for an EXPRESS schema.

@@ -1,0 +1,1 @@
+//! Checks and extracts IFC models with mvdXML views.

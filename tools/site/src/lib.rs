@@ -1,0 +1,1 @@
+//! Sites and georeferencing in IFC models.
