@@ -27,8 +27,29 @@ fn main() -> Result<(), Box<dyn Error>> {
         )?;
         write!(names, "{name} ")?;
     }
+    with_options(Path::new(&out_dir))?;
     let each = format!(
         "/// Calls a macro with the names of all cases.\n#[macro_export]\nmacro_rules! with_cases {{ ($then:ident) => {{ $then! {{ {names} }} }} }}\n"
     );
     Ok(fs::write(Path::new(&out_dir).join("cases.rs"), modules + &each)?)
+}
+
+/// Bindings for the tests of `Builder`'s options.
+fn with_options(out_dir: &Path) -> Result<(), Box<dyn Error>> {
+    const EMBEDDED: &str = "../schema/ifc_site.exp";
+    Builder::new().schema(EMBEDDED).only(["IfcSite", "IfcGeographicCRS"]).build()?;
+    Builder::new()
+        .schema("cases/selects.exp")
+        .schema("cases/simple_types.exp")
+        .schema("cases/binaries.exp")
+        .serde(true)
+        .rules(false)
+        .rename("circle", "Disc")
+        .rename("circle.size", "diameter")
+        .derive("circle", "Eq, PartialEq, Default")
+        .attribute("square", "#[serde(rename_all = \"UPPERCASE\")]")
+        .runtime_path("crate::options::runtime")
+        .out_dir(out_dir.join("options"))
+        .build()?;
+    Ok(())
 }

@@ -1,6 +1,7 @@
 //! One generated file: formatted items with blank lines between them, and the imports they need.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
+use std::ops::Range;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -11,37 +12,80 @@ use crate::output::HEADER;
 /// The width that prettyplease keeps to.
 const LINE_WIDTH: usize = 89;
 
+/// Items are formatted as they come, while their tokens are still in the cache.
 #[derive(Default)]
 pub(crate) struct Module {
-    items: Vec<Item>,
+    body: String,
+    /// The stretches of `body` that are code, and not documentation or macro calls.
+    code: Vec<Range<usize>>,
     defined: HashSet<String>,
-}
-
-enum Item {
-    /// Markdown and code. Documentation stays out of the tokens, which are slow to parse and print.
-    Rust(String, TokenStream),
-    /// `head = value;`, where the value is long and so starts on a line of its own.
-    Static(String, TokenStream),
-    /// Lists of names, which prettyplease would put one on a line or, in a macro, not lay out.
-    Text(String),
+    error: Option<Error>,
 }
 
 impl Module {
-    pub fn push(&mut self, doc: impl Into<String>, item: TokenStream) {
-        self.items.push(Item::Rust(doc.into(), item));
+    /// Adds an item under its Markdown, which stays out of the tokens: those are slow to format.
+    pub fn push(&mut self, doc: impl AsRef<str>, item: TokenStream) {
+        self.push_with_members(doc, item, []);
     }
 
-    pub fn push_static(&mut self, head: impl Into<String>, value: TokenStream) {
-        self.items.push(Item::Static(head.into(), value));
+    /// Adds a struct, an enum or a trait, with the Markdown for each field, variant or method.
+    pub fn push_with_members(
+        &mut self,
+        doc: impl AsRef<str>,
+        item: TokenStream,
+        member_docs: impl IntoIterator<Item = String>,
+    ) {
+        let code = self.unless_failed(format(item));
+        self.body.push('\n');
+        self.push_doc("", doc.as_ref());
+        let (mut member_docs, mut start) = (member_docs.into_iter(), self.body.len());
+        let (mut is_inside, mut previous) = (false, "");
+        for line in code.lines() {
+            let starts_member = is_inside
+                && line
+                    .strip_prefix("    ")
+                    .is_some_and(|rest| rest.starts_with(|c: char| c.is_alphabetic() || c == '_'));
+            if let Some(doc) = starts_member.then(|| member_docs.next()).flatten() {
+                self.code.push(start..self.body.len());
+                self.body.push_str(if previous == "    }" { "\n" } else { "" });
+                self.push_doc("    ", &doc);
+                start = self.body.len();
+            }
+            self.body.extend([line, "\n"]);
+            (is_inside, previous) = (is_inside || line.ends_with('{'), line);
+        }
+        self.code.push(start..self.body.len());
     }
 
+    /// Adds `head = value;`, where the value is long and so starts on a line of its own.
+    pub fn push_static(&mut self, head: impl AsRef<str>, value: TokenStream) {
+        let (value, start) = (self.unless_failed(format_value(value)), self.body.len());
+        self.body.extend(["\n", head.as_ref(), " =\n", &value, ";\n"]);
+        self.code.push(start..self.body.len());
+    }
+
+    /// Adds lists of names, which prettyplease would put one on a line or, in a macro, not lay out.
+    /// They import nothing.
     pub fn push_text(&mut self, text: String) {
-        self.items.push(Item::Text(text));
+        self.body.extend(["\n", &text]);
     }
 
-    pub fn append(&mut self, mut other: Self) {
-        self.items.append(&mut other.items);
+    fn push_doc(&mut self, margin: &str, doc: &str) {
+        for line in doc.lines() {
+            self.body.extend([margin, if line.is_empty() { "///" } else { "/// " }, line, "\n"]);
+        }
+    }
+
+    fn unless_failed(&mut self, code: Result<String, Error>) -> String {
+        code.map_err(|error| self.error = Some(error)).unwrap_or_default()
+    }
+
+    pub fn append(&mut self, other: Self) {
+        let offset = self.body.len();
+        self.body.push_str(&other.body);
+        self.code.extend(other.code.iter().map(|range| range.start + offset..range.end + offset));
         self.defined.extend(other.defined);
+        self.error = self.error.take().or(other.error);
     }
 
     /// Notes a name that must not be imported.
@@ -55,35 +99,16 @@ impl Module {
 
     /// The file's text. Of the names in `importable`, it imports from its parent those it uses.
     pub fn render(self, importable: &HashSet<String>) -> Result<String, Error> {
-        let (mut body, mut imports) = (String::new(), BTreeSet::new());
-        for item in self.items {
-            body.push('\n');
-            match item {
-                Item::Text(text) => {
-                    imports.extend(importable.get("rt").filter(|_| text.starts_with("rt::")));
-                    body.push_str(&text);
-                }
-                Item::Static(head, value) => {
-                    let code = format!("{head} =\n{};\n", format_value(value)?);
-                    imports.extend(first_segments(&code).filter_map(|name| importable.get(name)));
-                    body.push_str(&code);
-                }
-                Item::Rust(doc, tokens) => {
-                    for line in doc.lines() {
-                        body.extend(["///", if line.is_empty() { "" } else { " " }, line, "\n"]);
-                    }
-                    let code = format(tokens)?;
-                    imports.extend(first_segments(&code).filter_map(|name| importable.get(name)));
-                    push_spaced(&mut body, &code);
-                }
-            }
-        }
-        imports.retain(|name| !self.defined.contains(*name));
+        let code = self.code.iter().map(|range| &self.body[range.clone()]);
+        let mut imports: Vec<_> = code.flat_map(first_segments).collect();
+        imports.sort_unstable();
+        imports.dedup();
+        imports.retain(|&name| importable.contains(name) && !self.defined.contains(name));
         let imports = match imports.is_empty() {
             true => String::new(),
             false => format!("\n{};\n", list("use super::{", imports, "}", 0)),
         };
-        Ok(format!("{HEADER}\n{imports}{body}"))
+        self.error.map_or_else(|| Ok([HEADER, "\n", &imports, &self.body].concat()), Err)
     }
 }
 
@@ -119,42 +144,37 @@ fn format_value(value: TokenStream) -> Result<String, Error> {
     Ok(lines.join("\n"))
 }
 
-/// Appends code, with a blank line between a method and the documentation of the next.
-fn push_spaced(out: &mut String, code: &str) {
-    let mut previous = "";
-    for line in code.lines() {
-        if line.starts_with("    ///") && (previous == "    }" || previous.ends_with(';')) {
-            out.push('\n');
-        }
-        out.extend([line, "\n"]);
-        previous = line;
-    }
-}
-
 /// The words in formatted code that start a path: not in strings or comments, nor after `::` or `.`.
 fn first_segments(code: &str) -> impl Iterator<Item = &str> {
     let (bytes, mut at) = (code.as_bytes(), 0);
-    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    let is_word = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
+    let run = move |from: usize, is_inside: &mut dyn FnMut(u8) -> bool| {
+        bytes[from..]
+            .iter()
+            .position(|&byte| !is_inside(byte))
+            .map_or(bytes.len(), |length| from + length)
+    };
     std::iter::from_fn(move || {
         loop {
-            let (start, rest) = (at, &bytes[at.min(bytes.len())..]);
-            at += match rest {
-                [] => return None,
-                [b'/', b'/', ..] => rest.iter().position(|&byte| byte == b'\n')?,
-                [b'"', text @ ..] => {
+            at += bytes
+                .get(at..)?
+                .iter()
+                .position(|&byte| is_word(byte) || byte == b'"' || byte == b'/')?;
+            let start = at;
+            at = match &bytes[start..] {
+                [b'/', b'/', ..] => run(start, &mut |byte| byte != b'\n'),
+                [b'/', ..] => start + 1,
+                [b'"', ..] => {
                     let mut is_escaped = false;
-                    2 + text.iter().position(|&byte| {
-                        let is_end = byte == b'"' && !is_escaped;
+                    1 + run(start + 1, &mut |byte| {
+                        let is_inside = byte != b'"' || is_escaped;
                         is_escaped = byte == b'\\' && !is_escaped;
-                        is_end
-                    })?
+                        is_inside
+                    })
                 }
-                _ => rest.iter().take_while(|byte| is_word(byte)).count().max(1),
+                rest => start + rest.iter().take_while(|&&byte| is_word(byte)).count(),
             };
-            if is_word(&bytes[start])
-                && !bytes[..start].ends_with(b"::")
-                && !bytes[..start].ends_with(b".")
-            {
+            if is_word(bytes[start]) && !matches!(&bytes[..start], [.., b':', b':'] | [.., b'.']) {
                 return Some(&code[start..at]);
             }
         }

@@ -93,11 +93,12 @@ fn enumeration(
     module: &mut Module,
 ) -> Result<(), Error> {
     let (name, variants) = (&unit.names.types[id.0], &unit.names.variants[id.0]);
-    let variant_docs = items.iter().map(|item| docs::attributes(&docs::item(unit, id, item)));
+    let variant_docs = items.iter().map(|item| docs::item(unit, id, item));
     let attributes = type_attributes(unit, Named::Type(id), DISCRETE)?;
-    module.push(
+    module.push_with_members(
         docs::defined_type(unit, id),
-        quote!(#attributes pub enum #name { #(#variant_docs #variants,)* }),
+        quote!(#attributes pub enum #name { #(#variants,)* }),
+        variant_docs,
     );
     let description = &unit.names.descriptions[id.0];
     module.push_text(format!(
@@ -110,21 +111,22 @@ fn enumeration(
 fn select(unit: &Unit<'_>, id: TypeId, leaves: &[Named], module: &mut Module) -> Result<(), Error> {
     let name = &unit.names.types[id.0];
     let variants = leaves.iter().map(|&leaf| {
-        let (ty, doc) = match leaf {
-            Named::Entity(id) => {
-                (Type::Entity(id), " An instance of this entity, or of a subtype.")
-            }
-            Named::Type(id) => (Type::Defined(id), " A value of this type."),
-        };
-        let (variant, ty) = (unit.names.of(leaf), rust_type(unit, &ty));
-        quote!(#[doc = #doc] #variant(#ty))
+        let (variant, ty) = (unit.names.of(leaf), rust_type(unit, &leaf.into()));
+        quote!(#variant(#ty))
+    });
+    let variant_docs = leaves.iter().map(|leaf| match leaf {
+        Named::Entity(_) => "An instance of this entity, or of a subtype.".to_owned(),
+        Named::Type(_) => "A value of this type.".to_owned(),
     });
     let (entities, types): (Vec<_>, Vec<_>) =
         leaves.iter().partition(|leaf| matches!(leaf, Named::Entity(_)));
     let attributes =
         type_attributes(unit, Named::Type(id), if types.is_empty() { COPY } else { COMMON })?;
-    module
-        .push(docs::defined_type(unit, id), quote!(#attributes pub enum #name { #(#variants,)* }));
+    module.push_with_members(
+        docs::defined_type(unit, id),
+        quote!(#attributes pub enum #name { #(#variants,)* }),
+        variant_docs,
+    );
 
     let first = unit.names.of(leaves[0]);
     let entities = list("entities [", entities.iter().map(|&&leaf| unit.names.of(leaf)), "]", 4);

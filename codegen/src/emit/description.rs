@@ -120,7 +120,12 @@ pub(super) fn rules(
         });
         module.define(&function);
         module.push(docs::rule(rule), logic::where_rule(unit, &function, &rule.condition));
-        quote!(rt::Rule::new(#label, #function, #text))
+        let references = logic::settling_references(unit, &rule.condition)
+            .into_iter()
+            .filter(|_| matches!(owner, Named::Entity(_)));
+        let references: Vec<_> = references.map(|id| unit.attribute_id(id)).collect();
+        let settled_by = (!references.is_empty()).then(|| quote!(.settled_by(&[#(#references),*])));
+        quote!(rt::Rule::new(#label, #function, #text) #settled_by)
     };
     let rules: Vec<_> = rules.iter().filter(|_| !unit.options.omits_rules).map(describe).collect();
     (!rules.is_empty()).then(|| quote!(.with_rules(&[#(#rules),*])))

@@ -3,18 +3,9 @@
 use expressgen_schema::model::{
     Attribute, AttributeId, AttributeKind, EntityId, Named, TypeId, Underlying, WhereRule,
 };
-use proc_macro2::TokenStream;
-use quote::quote;
 
 use crate::markdown::{code, code_block, escape, paragraphs};
 use crate::unit::Unit;
-
-/// Markdown as doc attributes, for items inside other items.
-pub(super) fn attributes(doc: &str) -> TokenStream {
-    let lines =
-        doc.lines().map(|line| if line.is_empty() { String::new() } else { format!(" {line}") });
-    quote!(#(#[doc = #lines])*)
-}
 
 fn link(unit: &Unit<'_>, named: Named) -> String {
     match (unit.names.of(named), unit.selection.has(named)) {

@@ -30,23 +30,22 @@ pub(super) fn logic(unit: &Unit<'_>, id: EntityId) -> Module {
 pub(super) fn module(unit: &Unit<'_>, id: EntityId, logic: Module) -> Result<Module, Error> {
     let (name, fields) = (&unit.names.entities[id.0], fields(unit, id));
     let declarations = fields.iter().map(|field| {
-        let doc = docs::attributes(&docs::field(unit, id, field.id, field.slot));
         let (name, ty) = (&field.name, rust_type(unit, field.ty));
-        if field.is_optional {
-            quote!(#doc pub #name: Option<#ty>)
-        } else {
-            quote!(#doc pub #name: #ty)
-        }
+        if field.is_optional { quote!(pub #name: Option<#ty>) } else { quote!(pub #name: #ty) }
     });
     let attributes = type_attributes(unit, Named::Entity(id), &["Debug", "Clone", "PartialEq"])?;
 
     let mut module = Module::default();
     module.define(name);
-    module
-        .push(docs::entity(unit, id), quote!(#attributes pub struct #name { #(#declarations,)* }));
+    module.push_with_members(
+        docs::entity(unit, id),
+        quote!(#attributes pub struct #name { #(#declarations,)* }),
+        fields.iter().map(|field| docs::field(unit, id, field.id, field.slot)),
+    );
     if !unit.schema[id].is_abstract {
         let constructor = constructor(unit, &fields);
-        module.push("", quote!(impl #name { #constructor }));
+        let doc = "An instance with the required attributes, and the optional ones unset.";
+        module.push_with_members("", quote!(impl #name { #constructor }), [doc.to_owned()]);
     }
     module.push_text(plumbing(unit, id, &fields));
     module.append(logic);
@@ -96,7 +95,6 @@ fn constructor(unit: &Unit<'_>, fields: &[Field<'_>]) -> TokenStream {
         name => quote!(#name),
     });
     quote! {
-        /// An instance with the required attributes, and the optional ones unset.
         pub fn new(#(#parameters),*) -> Self {
             Self { #(#values),* }
         }
@@ -177,17 +175,21 @@ fn methods_trait(unit: &Unit<'_>, entity: EntityId, module: &mut Module) {
         };
         let (container, ty) = (result.0, rust_type(unit, result.1));
         let name = names::member(&mut names, (unit.schema, unit.options), entity, id);
-        let (doc, id) =
-            (docs::attributes(&docs::method(unit, id, attribute)), unit.attribute_id(id));
-        quote!(#doc fn #name(&self) -> #container<#ty> { rt::#function(self, #id) })
+        let (doc, id) = (docs::method(unit, id, attribute), unit.attribute_id(id));
+        (doc, quote!(fn #name(&self) -> #container<#ty> { rt::#function(self, #id) }))
     };
-    let methods: Vec<_> = methods(unit, entity).into_iter().map(method).collect();
+    let (method_docs, methods): (Vec<_>, Vec<_>) =
+        methods(unit, entity).into_iter().map(method).unzip();
     if methods.is_empty() {
         return;
     }
     let (name, trait_name) = (&unit.names.entities[entity.0], &unit.names.traits[entity.0]);
     let doc = format!("The derived and inverse attributes of [`{name}`] and its subtypes.");
-    module.push(doc, quote!(pub trait #trait_name: rt::HasAttributes { #(#methods)* }));
+    module.push_with_members(
+        doc,
+        quote!(pub trait #trait_name: rt::HasAttributes { #(#methods)* }),
+        method_docs,
+    );
     let parameter = names::ident(if name == "T" { "U" } else { "T" });
     module.push(
         "",

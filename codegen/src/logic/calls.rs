@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use expressgen_schema::model::{
-    Body, ConstantId, EntityId, Expr, ExprKind, FunctionId, GlobalRule, Named, Schema, Statement,
-    WhereRule,
+    AttributeId, AttributeKind, Body, ConstantId, EntityId, Expr, ExprKind, FunctionId, GlobalRule,
+    Named, Schema, Statement, Type, WhereRule,
 };
 
 use crate::RuleCount;
@@ -122,6 +122,33 @@ pub(crate) fn procedures_called(body: &Body) -> impl Iterator<Item = FunctionId>
         }
     });
     called.into_iter()
+}
+
+/// The references that alone settle a rule's result, if it calls a function and so is worth
+/// remembering; else none.
+pub(crate) fn settling_references(unit: &Unit<'_>, condition: &Expr) -> BTreeSet<AttributeId> {
+    let (mut references, mut other_uses_of_self, mut has_call) = (BTreeSet::new(), 0, false);
+    let is_self = |owner: &Expr, id: AttributeId| match &owner.kind {
+        ExprKind::Group(inner, entity) => {
+            *entity == id.entity && matches!(inner.kind, ExprKind::This)
+        }
+        kind => matches!(kind, ExprKind::This),
+    };
+    condition.visit(&mut |expr| match &expr.kind {
+        ExprKind::This => other_uses_of_self += 1,
+        ExprKind::Call(..) => has_call = true,
+        ExprKind::Attribute(owner, id) if is_self(owner, *id) => {
+            let attribute = &unit.schema[*id];
+            let is_stored = matches!(attribute.kind, AttributeKind::Explicit { .. })
+                && unit.selection.entities[id.entity.0];
+            if is_stored && matches!(attribute.ty, Type::Entity(_)) {
+                references.insert(*id);
+                other_uses_of_self -= 1;
+            }
+        }
+        _ => {}
+    });
+    if has_call && other_uses_of_self == 0 { references } else { BTreeSet::new() }
 }
 
 pub(super) fn populations_used(rule: &GlobalRule) -> BTreeSet<EntityId> {

@@ -14,7 +14,7 @@ mod scope;
 mod statement;
 mod type_test;
 
-pub(crate) use calls::{CallGraph, count_rules, procedures_called};
+pub(crate) use calls::{CallGraph, count_rules, procedures_called, settling_references};
 use code::{Code, Form};
 use expressgen_schema::model::{ConstantId, Expr, FunctionId, Named, Origin, Type};
 use proc_macro2::{Ident, TokenStream};

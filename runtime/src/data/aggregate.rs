@@ -144,6 +144,10 @@ impl<T: Field, const KIND: char> Elements for Aggregate<T, KIND> {
     fn element<'m>(&'m self, position: usize, model: &'m AnyModel) -> Value<'m> {
         self.0[position].to_value(model)
     }
+
+    fn append_ids(&self, ids: &mut Vec<u64>) -> bool {
+        T::append_ids(&self.0, ids)
+    }
 }
 
 impl<T: Field, const KIND: char> Field for Aggregate<T, KIND> {

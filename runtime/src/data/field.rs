@@ -23,6 +23,11 @@ pub trait Field: Sized + Send + Sync + 'static {
 
     /// Gives each select of entities the variant of its target, once all instances are read.
     fn link(&mut self, _linker: &Linker<'_>) {}
+
+    /// Appends the ids of `fields` if this type is a reference, and says whether it is.
+    fn append_ids(_fields: &[Self], _ids: &mut Vec<u64>) -> bool {
+        false
+    }
 }
 
 /// A generated enumeration.
@@ -35,6 +40,12 @@ pub trait Enumeration: Copy + 'static {
 
     /// The position among the variants.
     fn position(self) -> usize;
+
+    /// The variant at a position that one of the type's items has.
+    #[inline]
+    fn at(position: Option<usize>) -> Option<Self> {
+        Some(Self::VARIANTS[position?])
+    }
 }
 
 impl<'m, E: Enumeration> From<E> for Value<'m> {
@@ -134,6 +145,13 @@ impl<T: 'static> Field for Ref<T> {
     #[inline]
     fn from_value(value: &Value<'_>, model: &AnyModel) -> Option<Self> {
         model.id_for(value).map(Self::from_id)
+    }
+
+    fn append_ids(references: &[Self], ids: &mut Vec<u64>) -> bool {
+        for reference in references {
+            ids.push(reference.id());
+        }
+        true
     }
 }
 

@@ -150,7 +150,7 @@ impl<'m> Value<'m> {
 
     /// `HIINDEX`.
     pub fn hi_index(&self) -> Integer {
-        self.size() - 1 + self.low()
+        self.element_count().and_then(|count| (count as i64 - 1).checked_add(self.low())).into()
     }
 
     /// `LOBOUND` of an aggregate whose type, as far as it is known, states `declared`.
@@ -199,8 +199,16 @@ impl<'m> Value<'m> {
     }
 
     fn count_kept(&self, keep: &mut dyn FnMut(&Self) -> bool) -> Integer {
-        let kept = self.elements().take_while(|_| spend(1)).filter(|e| e.exists() && keep(e));
-        Integer::count(self.element_count().map(|_| kept.count()))
+        let Some(count) = self.element_count() else { return Integer::UNSET };
+        let mut kept = 0;
+        for position in 0..count {
+            let element = self.element(position);
+            if !spend(1) {
+                break;
+            }
+            kept += i64::from(element.exists() && keep(&element));
+        }
+        kept.into()
     }
 
     /// `self IN aggregate`.

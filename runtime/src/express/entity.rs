@@ -3,7 +3,9 @@
 use super::{Doubt, MAX_STEPS, doubt, enter, evaluate, spend};
 use crate::data::{Enumeration, Field};
 use crate::model::Role;
-use crate::schema::{Access, AggregateKind, AttributeId, Member, Schema, Shape, Type, TypeId};
+use crate::schema::{
+    Access, AggregateKind, AttributeId, DefinedType, Member, Schema, Shape, Type, TypeId,
+};
 use crate::value::{Computed, Constructed, Data};
 use crate::{AnyInstance, Entity, Instance, Ref, Value};
 
@@ -81,7 +83,26 @@ impl<'m> Value<'m> {
 
     /// `self.attribute`; `?` if it has no such attribute.
     pub fn get(&self, attribute: AttributeId) -> Self {
+        if let Some(instance) = self.as_instance() {
+            match instance.shape().member(attribute).map(|member| &member.access) {
+                Some(Access::Slot(slot)) => return instance.slot(*slot),
+                Some(Access::Derived(derive)) if instance.is_checked() => {
+                    return self.derive(*derive);
+                }
+                _ => {}
+            }
+        }
+        self.get_any(attribute)
+    }
+
+    #[inline(never)]
+    fn get_any(&self, attribute: AttributeId) -> Self {
         self.read(|shape| shape.member(attribute), |shape| shape.is_known)
+    }
+
+    #[inline]
+    fn derive(&self, derivation: for<'a> fn(&Value<'a>) -> Value<'a>) -> Self {
+        enter().map_or(Self::UNSET, |_frame| derivation(self))
     }
 
     /// `self.name`, where the instance decides which attribute is meant.
@@ -102,12 +123,9 @@ impl<'m> Value<'m> {
             (Data::Constructed(instance), _) => instance.shape,
             _ => return Self::UNSET,
         };
-        match (find(shape), stored) {
-            (Some(Member { access: Access::Slot(slot), .. }), Some(instance)) => {
-                instance.slot(*slot)
-            }
-            (Some(member), _) => self.compute(shape, member, stored),
-            (None, _) => {
+        match find(shape) {
+            Some(member) => self.compute(shape, member, stored),
+            None => {
                 if !can_tell(shape) {
                     self.doubt_unchecked();
                 }
@@ -116,7 +134,7 @@ impl<'m> Value<'m> {
         }
     }
 
-    /// An attribute that is not simply in a slot of a stored instance.
+    #[inline]
     fn compute(&self, shape: &Shape, member: &Member, stored: Option<AnyInstance<'m>>) -> Self {
         let in_slot = |slot: usize| match (&self.data, stored) {
             (Data::Constructed(instance), _) => instance.slots()[slot].clone(),
@@ -133,7 +151,7 @@ impl<'m> Value<'m> {
                 if !shape.is_checked {
                     self.doubt_unchecked();
                 }
-                enter().map_or(Self::UNSET, |_frame| derive(self))
+                self.derive(derive)
             }
             Access::Inverse(from, by) => match member.attribute.ty {
                 Type::Aggregate(of) => self.users(Some(from), Role::Attribute(by), of.kind),
@@ -177,9 +195,12 @@ impl<'m> Value<'m> {
 
     /// The variant of a generated enumeration that an item is, for `CASE`.
     pub fn variant<E: Enumeration>(&self) -> Option<E> {
+        E::at(self.item_position(E::description()))
+    }
+
+    fn item_position(&self, enumeration: &DefinedType) -> Option<usize> {
         let name = self.as_item()?;
-        let position = E::description().items().iter().position(|&item| item == name)?;
-        E::VARIANTS.get(position).copied()
+        enumeration.items().iter().position(|&item| item == name)
     }
 
     /// `USEDIN(self, 'SCHEMA.ENTITY.ATTRIBUTE')`.

@@ -50,9 +50,7 @@ pub(crate) fn read(
         added.map_err(|message| Error::unreadable_at(position.line, message))??;
     }
     for stray in strings(&member("strays"), "strays").map_err(Error::unreadable)? {
-        let is_stray = part21::read_alone(model.schema, &model.shapes, &stray)
-            .is_some_and(|found| found.is_empty());
-        if !is_stray {
+        if !part21::is_stray(model.schema, &stray) {
             return Err(Error::unreadable(format!("`{}` is not stray text", abridge(stray))));
         }
         model.remarks.strays.push((position, stray.into_bytes().into()));
@@ -108,9 +106,9 @@ fn add(
     let id = id.ok_or("an instance needs an \"id\" that is a whole number")?;
     let in_instance = |message| format!("#{id}: {message}");
     if let Some(source) = object.get("source") {
-        let text = source.as_str().map(|source| format!("#{id}={source}"));
-        let found = text.and_then(|text| part21::read_alone(model.schema, &model.shapes, &text));
-        let Some(Ok([(shape, loose)])) = found.map(<[_; 1]>::try_from) else {
+        let found =
+            source.as_str().and_then(|text| part21::read_record(model.schema, &model.shapes, text));
+        let Some((shape, loose)) = found else {
             return Err(in_instance("\"source\" must be the text of one record".to_owned()));
         };
         return Ok(model.add_record(id, position, &shape, loose));

@@ -69,6 +69,7 @@ pub(crate) trait Column: Any + Send + Sync {
     /// Adds a row, which holds placeholders if `fields` has failed.
     fn push(&mut self, fields: &mut Fields<'_, '_>);
 
+    /// Takes back the row that was just added.
     fn pop(&mut self);
 
     fn has_links(&self) -> bool;
@@ -92,7 +93,7 @@ impl<T: Entity> Column for Vec<T> {
     }
 
     fn pop(&mut self) {
-        self.pop();
+        self.truncate(self.len() - 1);
     }
 
     fn has_links(&self) -> bool {

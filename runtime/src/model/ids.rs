@@ -24,8 +24,13 @@ impl IdIndex {
         match usize::try_from(id).ok().and_then(|at| self.dense.get(at)) {
             Some(&found) if found != 0 => Some(found - 1),
             _ if self.sparse.is_empty() => None,
-            _ => self.sparse.get(&id).copied(),
+            _ => self.get_sparse(id),
         }
+    }
+
+    #[inline(never)]
+    fn get_sparse(&self, id: u64) -> Option<u32> {
+        self.sparse.get(&id).copied()
     }
 
     /// Adds an id, unless it has an entry already, which is then returned.

@@ -57,6 +57,7 @@ impl<'m> AnyInstance<'m> {
     }
 
     /// Whether the bindings have its entity, so that validation checks it.
+    #[inline]
     pub fn is_checked(&self) -> bool {
         self.shape().is_checked
     }
@@ -105,7 +106,7 @@ impl<'m> AnyInstance<'m> {
     pub(crate) fn slot(&self, slot: usize) -> Value<'m> {
         match &self.table.rows {
             Rows::Typed(column) => column.value(self.row as usize, slot, self.model),
-            Rows::Loose(rows) => rows[self.row as usize].values[slot].to_value(self.model),
+            Rows::Loose(rows) => rows[self.row as usize].value(slot, self.model),
         }
     }
 

@@ -4,7 +4,7 @@ use super::Param;
 use crate::part21::Position;
 use crate::report::abridge;
 use crate::schema::{AttributeKind, Member, Schema, Shape, Type, Underlying};
-use crate::{FindingKind, Logical};
+use crate::{AnyModel, FindingKind, Logical, Value};
 
 /// The values of one instance, by slot.
 #[derive(Debug, Clone, Default)]
@@ -29,6 +29,11 @@ pub(crate) struct Damage {
 impl Loose {
     pub fn new(values: Vec<Param>) -> Self {
         Self { values, ..Self::default() }
+    }
+
+    #[inline(never)]
+    pub fn value<'m>(&'m self, slot: usize, model: &'m AnyModel) -> Value<'m> {
+        self.values[slot].to_value(model)
     }
 
     pub fn is_damaged(&self, slot: usize) -> bool {

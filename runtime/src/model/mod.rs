@@ -118,7 +118,7 @@ impl AnyModel {
     }
 
     /// The instance `#id`.
-    #[inline]
+    #[inline(always)]
     pub fn instance(&self, id: u64) -> Option<AnyInstance<'_>> {
         match self.ids.get(id) {
             Some(index) => self.instance_at(index),

@@ -9,6 +9,9 @@ use super::{AnyInstance, AnyModel};
 use crate::express::{Doubt, doubt};
 use crate::schema::{AttributeId, Shape, TypeId};
 
+/// Stands for the slot of a reference whose attribute could be any.
+const ANY_SLOT: usize = usize::MAX;
+
 /// The way in which one instance refers to another.
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Role {
@@ -91,11 +94,13 @@ fn each_target(role: Role, user: AnyInstance<'_>, slots: &[usize], mut found: im
 impl AnyModel {
     #[inline]
     fn role_index(&self, role: Role) -> &RoleIndex {
-        let count = self.schema.attribute_count();
-        let all = self.users.by_role.get_or_init(|| (0..=count).map(|_| OnceLock::new()).collect());
+        let all = self
+            .users
+            .by_role
+            .get_or_init(|| (0..=self.schema.attribute_count()).map(|_| OnceLock::new()).collect());
         let position = match role {
             Role::Attribute(id) => self.schema.attribute_position(id),
-            Role::Any => count,
+            Role::Any => all.len() - 1,
         };
         all[position].get_or_init(|| Box::new(RoleIndex::build(self, role)))
     }
@@ -105,30 +110,35 @@ impl AnyModel {
         self.role_index(role);
     }
 
-    /// An instance of an unknown entity that may refer to `id` by `attribute` of `entity`, as it
-    /// would if it were of a subtype.
-    fn unknown_user(&self, id: u64, entity: TypeId, attribute: AttributeId) -> Option<u64> {
-        // Under single inheritance, an attribute has the same slot in every subtype.
-        let keeps_slots = !self.schema.has_multiple_inheritance();
-        let unknown = self.users.unknown.get_or_init(|| {
+    #[inline]
+    fn unknown_users(&self) -> &HashMap<(u64, usize), u64> {
+        self.users.unknown.get_or_init(|| {
+            // Under single inheritance, an attribute has the same slot in every subtype.
+            let keeps_slots = !self.schema.has_multiple_inheritance();
             let mut unknown = HashMap::default();
             let users = self.indexes_where(|shape| !shape.is_known);
             for user in users.into_iter().filter_map(|index| self.instance_at(index)) {
                 for slot in 0..user.shape().slots.len() {
-                    let key =
-                        if keeps_slots && !user.shape().is_complex { slot } else { usize::MAX };
+                    let key = if keeps_slots && !user.shape().is_complex { slot } else { ANY_SLOT };
                     user.references_in(slot, &mut |id| {
                         _ = unknown.entry((id, key)).or_insert(user.id())
                     });
                 }
             }
             unknown
-        });
-        if unknown.is_empty() {
-            return None;
-        }
+        })
+    }
+
+    #[inline]
+    pub(crate) fn has_unknown_users(&self) -> bool {
+        !self.unknown_users().is_empty()
+    }
+
+    /// An instance of an unknown entity that may refer to `id` by `attribute` of `entity`, as it
+    /// would if it were of a subtype.
+    fn unknown_user(&self, id: u64, entity: TypeId, attribute: AttributeId) -> Option<u64> {
         let slot = self.schema.shape(entity).slot_of(attribute)?;
-        unknown.get(&(id, slot)).or_else(|| unknown.get(&(id, usize::MAX))).copied()
+        [slot, ANY_SLOT].into_iter().find_map(|slot| self.unknown_users().get(&(id, slot)).copied())
     }
 
     /// Adds the references of an entry to the indexes that exist, or takes them out.
@@ -161,6 +171,12 @@ impl<'m> AnyInstance<'m> {
         self.users(None, Role::Any, true)
     }
 
+    /// Whether any known instance refers to this one by an attribute.
+    #[inline]
+    pub(crate) fn has_users(&self, by: AttributeId) -> bool {
+        self.model().role_index(Role::Attribute(by)).users.contains_key(&self.id())
+    }
+
     /// The instances of `from` that refer to this one in `role`. A rule is in doubt if there may be
     /// more among those of unknown entities.
     pub(crate) fn users(
@@ -171,6 +187,7 @@ impl<'m> AnyInstance<'m> {
     ) -> impl Iterator<Item = AnyInstance<'m>> + use<'m> {
         let model = self.model();
         if let (Some(from), Role::Attribute(by)) = (from, role)
+            && model.has_unknown_users()
             && let Some(unknown) = model.unknown_user(self.id(), from, by)
         {
             doubt(Doubt::Unchecked(unknown));

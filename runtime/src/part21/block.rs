@@ -76,6 +76,7 @@ pub(super) fn read_block(
             end: Position::NONE,
         },
     };
+    reader.lexer.text = str::from_utf8(text).unwrap_or_default();
     reader.lexer.references.reserve(text.len() / 24);
     while reader.block.section != Some(Section::EndOfFile) {
         let start = reader.lexer.mark();

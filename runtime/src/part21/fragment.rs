@@ -3,28 +3,38 @@
 use std::sync::Arc;
 
 use super::Lexer;
-use super::block::{Section, Storage, read_block};
+use super::block::{Block, Storage, read_block};
 use super::record::Record;
 use crate::model::{Loose, Rows};
 use crate::schema::{Schema, Shape, ShapeCache};
 
-/// The instances in a few lines of a DATA section; `None` if they do anything to the section.
-pub(crate) fn read_alone(
+/// Reads a few lines of a DATA section; `None` if they are cut short.
+fn read_lines(schema: &'static Schema, shapes: &ShapeCache, text: &str) -> Option<Block> {
+    // What follows a record is what ends one that is not closed.
+    let text = format!("{text}\nENDSEC;");
+    read_block(schema, shapes, text.as_bytes(), Storage::Loose, true)
+        .ok()
+        .filter(|block| block.length == text.len())
+}
+
+/// The instance that the text after `#id=` makes, if it makes one and no more.
+pub(crate) fn read_record(
     schema: &'static Schema,
     shapes: &ShapeCache,
     text: &str,
-) -> Option<Vec<(Arc<Shape>, Loose)>> {
-    // What follows a record is what ends one that is not closed.
-    let text = format!("{text}\nENDSEC;");
-    let block = read_block(schema, shapes, text.as_bytes(), Storage::Loose, true).ok()?;
-    if block.section != Some(Section::Closed) || block.length != text.len() {
-        return None;
-    }
-    let instances = block.tables.into_iter().flat_map(|table| {
-        let rows = if let Rows::Loose(rows) = table.rows { rows } else { Vec::new() };
-        rows.into_iter().map(move |row| (Arc::clone(&table.shape), row))
-    });
-    Some(instances.collect())
+) -> Option<(Arc<Shape>, Loose)> {
+    let mut block = read_lines(schema, shapes, &format!("#1={text}"))?;
+    let table =
+        block.tables.pop().filter(|_| block.entries.len() == 1 && block.strays.is_empty())?;
+    let Rows::Loose(mut rows) = table.rows else { return None };
+    Some((table.shape, rows.pop()?))
+}
+
+/// Whether the text would be read as one piece of stray text.
+pub(crate) fn is_stray(schema: &'static Schema, text: &str) -> bool {
+    let block = read_lines(schema, &ShapeCache::default(), text);
+    block
+        .is_some_and(|block| matches!(&block.strays[..], [(_, only)] if **only == *text.as_bytes()))
 }
 
 /// Whether the text is one record, without its `;`.

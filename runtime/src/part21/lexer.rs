@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::{Position, Slip};
+use super::{Position, Slip, scan};
 use crate::data::Enumeration;
 use crate::model::MAX_ID;
-use crate::schema::{Schema, TypeId};
+use crate::schema::{DefinedType, Schema, TypeId};
 use crate::{Binary, Logical};
 
 /// How deeply lists and typed values may nest.
@@ -14,6 +14,8 @@ pub(super) const MAX_NESTING: u32 = 64;
 /// A place in Part 21 text. Its positions are relative to the start of that text.
 pub struct Lexer<'i> {
     pub(super) bytes: &'i [u8],
+    /// `bytes` if they are known to be UTF-8, so that each string need not be checked; else empty.
+    pub(super) text: &'i str,
     pub(super) at: usize,
     line: u32,
     /// The offset that has column 0, which after the first line is that of the line break.
@@ -55,7 +57,17 @@ static KEYWORD_BYTES: [u8; 256] = {
 impl<'i> Lexer<'i> {
     pub(crate) fn new(bytes: &'i [u8], schema: Option<&'static Schema>) -> Self {
         let (slips, references) = (Vec::new(), Vec::new());
-        Self { bytes, at: 0, line: 0, line_origin: 0, depth: 0, schema, slips, references }
+        Self {
+            bytes,
+            text: "",
+            at: 0,
+            line: 0,
+            line_origin: 0,
+            depth: 0,
+            schema,
+            slips,
+            references,
+        }
     }
 
     #[inline]
@@ -116,6 +128,11 @@ impl<'i> Lexer<'i> {
     #[inline]
     pub(super) fn peek(&mut self) -> u8 {
         match self.byte(self.at) {
+            // One space, as after `=`, is too common to leave to the general case.
+            b' ' if !matches!(self.byte(self.at + 1), 0..=b' ' | b'/') => {
+                self.at += 1;
+                self.byte(self.at)
+            }
             ..=b' ' | b'/' => self.skip_space(),
             byte => byte,
         }
@@ -138,7 +155,11 @@ impl<'i> Lexer<'i> {
     /// Moves over a punctuation mark, if it is next.
     #[inline]
     pub fn eat(&mut self, mark: u8) -> bool {
-        let is_next = self.byte(self.at) == mark || self.peek() == mark;
+        let is_next = match self.byte(self.at) {
+            byte if byte == mark => true,
+            ..=b' ' | b'/' => self.peek() == mark,
+            _ => false,
+        };
         self.at += usize::from(is_next);
         is_next
     }
@@ -168,9 +189,9 @@ impl<'i> Lexer<'i> {
         value
     }
 
-    /// A keyword or enumeration item as it is written, and whether it has lower-case letters.
+    /// A keyword or enumeration item as it is written.
     #[inline]
-    fn word(&mut self) -> (&'i [u8], bool) {
+    fn word(&mut self) -> &'i [u8] {
         let (rest, mut classes) = (self.rest(), 0);
         let is_end = |&byte: &u8| {
             let class = KEYWORD_BYTES[usize::from(byte)];
@@ -178,50 +199,58 @@ impl<'i> Lexer<'i> {
             class == 0
         };
         let word = &rest[..rest.iter().position(is_end).unwrap_or(rest.len())];
-        let has_lower_case = classes & LOWER != 0;
-        if has_lower_case {
+        if classes & LOWER != 0 {
             self.slip(self.position(), Slip::LowerCase);
         }
         self.at += word.len();
-        (word, has_lower_case)
+        word
     }
 
     /// A keyword as it is written.
     pub(super) fn keyword(&mut self) -> Option<&'i str> {
         let first = self.peek();
         let starts_keyword = first.is_ascii_alphabetic() || first == b'!' || first == b'_';
-        starts_keyword.then(|| str::from_utf8(self.word().0).ok())?
+        starts_keyword.then(|| str::from_utf8(self.word()).ok())?
     }
 
     /// Moves over `KEYWORD(`, and gives the entity or type that it names.
     #[inline]
     pub fn open_typed(&mut self) -> Option<TypeId> {
         self.peek();
-        let id = match self.word() {
-            (word, false) => self.schema?.keyword(word),
-            (word, true) => self.schema?.keyword(&word.to_ascii_uppercase()),
-        };
-        id.filter(|_| self.eat(b'('))
+        // Whatever stands before the parenthesis is a well-formed keyword if the schema has it.
+        if let Some(length) = scan::length_before(self.rest(), b'(')
+            && let Some(id) = self.schema?.keyword(&self.rest()[..length])
+        {
+            self.at += length + 1;
+            return Some(id);
+        }
+        self.open_irregular()
+    }
+
+    #[cold]
+    fn open_irregular(&mut self) -> Option<TypeId> {
+        let keyword = self.word().to_ascii_uppercase();
+        self.schema?.keyword(&keyword).filter(|_| self.eat(b'('))
     }
 
     /// The text of `.ITEM.`, as it is written.
     #[inline]
     pub(super) fn item(&mut self) -> Option<&'i [u8]> {
         self.eat(b'.').then_some(())?;
-        let (word, _) = self.word();
+        let word = self.word();
         (!word.is_empty() && self.byte(self.at) == b'.').then(|| self.at += 1)?;
         Some(word)
     }
 
-    fn item_among(&mut self, items: &[&str]) -> Option<usize> {
+    fn item_among(&mut self, enumeration: &DefinedType) -> Option<usize> {
         let word = self.item()?;
-        items.iter().position(|item| item.as_bytes().eq_ignore_ascii_case(word))
+        enumeration.items().iter().position(|item| item.as_bytes().eq_ignore_ascii_case(word))
     }
 
     /// An item of a generated enumeration.
     #[inline]
     pub fn variant<E: Enumeration>(&mut self) -> Option<E> {
-        E::VARIANTS.get(self.item_among(E::description().items())?).copied()
+        E::at(self.item_among(E::description()))
     }
 
     pub(crate) fn logical(&mut self) -> Option<Logical> {
@@ -255,10 +284,12 @@ impl<'i> Lexer<'i> {
         self.unsigned().filter(|&id| id <= MAX_ID)
     }
 
+    #[inline]
     pub(crate) fn reference(&mut self) -> Option<u64> {
-        self.peek();
+        (self.peek() == b'#').then_some(())?;
         let position = self.position();
-        let id = self.instance_name()?;
+        self.at += 1;
+        let id = self.unsigned().filter(|&id| id <= MAX_ID)?;
         self.references.push((id, position));
         Some(id)
     }

@@ -12,11 +12,12 @@ mod number;
 mod reader;
 mod record;
 mod remarks;
+mod scan;
 mod string;
 mod writer;
 
 #[cfg(feature = "json")]
-pub(crate) use fragment::{is_header_record, is_keyword, read_alone};
+pub(crate) use fragment::{is_header_record, is_keyword, is_stray, read_record};
 pub use lexer::Lexer;
 pub(crate) use reader::read;
 pub(crate) use remarks::{Position, Remarks, Slip};

@@ -1,6 +1,6 @@
 //! Integers and reals.
 
-use super::{Lexer, Slip};
+use super::{Lexer, Slip, scan};
 use crate::Number;
 
 /// The powers of ten that a float holds exactly.
@@ -8,22 +8,30 @@ const EXACT_POWERS: [f64; 23] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
+const WHOLE_POWERS: [u64; 9] =
+    [1, 10, 100, 1_000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
 /// So many digits cannot overflow a `u64`.
 const SAFE_DIGITS: usize = 19;
 
 impl Lexer<'_> {
     /// Appends a run of digits to `value`, wrapping around, and gives their number.
-    #[inline]
+    #[inline(always)]
     fn digits(&mut self, value: &mut u64) -> usize {
-        let (start, mut at, mut sum) = (self.at, self.at, *value);
-        while let Some(digit) =
-            self.bytes.get(at).map(|byte| byte.wrapping_sub(b'0')).filter(|&d| d < 10)
-        {
-            sum = sum.wrapping_mul(10).wrapping_add(u64::from(digit));
-            at += 1;
+        let start = self.at;
+        loop {
+            let word = self.rest().first_chunk().copied().unwrap_or_else(|| self.last_word());
+            let (digits, count) = scan::leading_digits(word);
+            *value = value.wrapping_mul(WHOLE_POWERS[count]).wrapping_add(digits);
+            self.at += count;
+            if count < word.len() {
+                return self.at - start;
+            }
         }
-        (self.at, *value) = (at, sum);
-        at - start
+    }
+
+    #[cold]
+    fn last_word(&self) -> [u8; 8] {
+        std::array::from_fn(|offset| self.byte(self.at + offset))
     }
 
     #[cold]
@@ -33,6 +41,17 @@ impl Lexer<'_> {
 
     #[inline]
     pub(super) fn unsigned(&mut self) -> Option<u64> {
+        match self.rest().first_chunk().map(|&word| scan::leading_digits(word)) {
+            Some((value, count @ 1..8)) => {
+                self.at += count;
+                Some(value)
+            }
+            _ => self.long_unsigned(),
+        }
+    }
+
+    #[inline(never)]
+    fn long_unsigned(&mut self) -> Option<u64> {
         let (start, mut value) = (self.at, 0);
         match self.digits(&mut value) {
             1..=SAFE_DIGITS => Some(value),

@@ -16,6 +16,8 @@ pub(super) struct Record {
     pub values: Vec<Param>,
     pub positions: Vec<Position>,
     pub flaws: Vec<Flaw>,
+    /// Where its `;` belongs, once that is all that is left to read.
+    end: Option<Position>,
 }
 
 /// A value that cannot be read, or without a slot the place where the record breaks off.
@@ -130,6 +132,7 @@ impl Lexer<'_> {
                 more = self.next_in_list().ok_or_else(|| self.stop("`,` or `)`"))?;
             }
             if !record.is_complex || self.eat(b')') {
+                record.end = Some(self.position());
                 return if self.eat(b';') { Ok(()) } else { Err(self.stop("`;`")) };
             }
         }
@@ -232,8 +235,9 @@ impl Record {
     }
 
     fn break_off(&mut self, lexer: &Lexer<'_>, stop: &Stop) {
-        let (position, message) = match stop {
-            Stop::Expected(what) => (lexer.position(), format!("expected {what}")),
+        let (position, message) = match (self.end, stop) {
+            (Some(end), _) => (end, "expected `;`".to_owned()),
+            (_, Stop::Expected(what)) => (lexer.position(), format!("expected {what}")),
             _ => {
                 let position = self.positions.last().copied().unwrap_or(lexer.position());
                 (position, "the record, or a string in it, is not closed".to_owned())

@@ -2,7 +2,7 @@
 
 use encoding_rs::Encoding;
 
-use super::{Lexer, Position, Slip};
+use super::{Lexer, Position, Slip, scan};
 use crate::Text;
 
 /// A decoded string, with the place of its first escape that could not be decoded.
@@ -15,11 +15,14 @@ impl Lexer<'_> {
     /// A string with no bad escape.
     pub(crate) fn string(&mut self) -> Option<Text> {
         (self.peek() == b'\'').then_some(())?;
-        let body = &self.rest()[1..];
-        let length = body.iter().position(|&byte| !is_plain(byte))?;
-        if body[length] == b'\'' && body.get(length + 1) != Some(&b'\'') {
+        let (start, body) = (self.at + 1, &self.rest()[1..]);
+        if let Some(length) = scan::plain_length(body)
+            && let [b'\'', next, ..] = body[length..]
+            && next != b'\''
+        {
             self.at += length + 2;
-            return str::from_utf8(&body[..length]).ok().map(Text::from);
+            let checked = self.text.get(start..start + length);
+            return checked.or_else(|| str::from_utf8(&body[..length]).ok()).map(Text::from);
         }
         self.any_string().filter(|decoded| decoded.bad_escape.is_none()).map(|d| d.text.into())
     }
@@ -50,7 +53,7 @@ impl Lexer<'_> {
                 byte => {
                     decoded.text.push(byte.into());
                     self.at += 1;
-                    (!is_plain(byte)).then_some(Slip::ControlCharacter)
+                    byte.is_ascii_control().then_some(Slip::ControlCharacter)
                 }
             };
             slips.extend(slip.filter(|slip| !slips.contains(slip)));
@@ -172,20 +175,6 @@ impl Lexer<'_> {
         (&self.unwrapped::<4>() == b"\\X0\\").then(|| self.skip_unwrapped(4))?;
         text
     }
-}
-
-#[inline]
-fn is_plain(byte: u8) -> bool {
-    static PLAIN: [bool; 256] = {
-        let mut plain = [false; 256];
-        let mut byte = b' ';
-        while byte <= b'~' {
-            plain[byte as usize] = byte != b'\'' && byte != b'\\';
-            byte += 1;
-        }
-        plain
-    };
-    PLAIN[usize::from(byte)]
 }
 
 /// The character that `\S\` makes of a byte, in a part of ISO 8859; `None` is part 1.

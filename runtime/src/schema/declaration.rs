@@ -216,6 +216,8 @@ pub struct Rule {
     pub(crate) label: &'static str,
     pub(crate) text: &'static str,
     pub(crate) check: fn(&Value<'_>) -> Truth,
+    /// For a costly rule that reads the instance only by these references: they settle its result.
+    pub(crate) settled_by: &'static [AttributeId],
 }
 
 impl Rule {
@@ -225,7 +227,12 @@ impl Rule {
         check: fn(&Value<'_>) -> Truth,
         text: &'static str,
     ) -> Self {
-        Self { label, text, check }
+        Self { label, text, check, settled_by: &[] }
+    }
+
+    #[doc(hidden)]
+    pub const fn settled_by(self, settled_by: &'static [AttributeId]) -> Self {
+        Self { settled_by, ..self }
     }
 
     /// The label, as the schema spells it.

@@ -141,6 +141,7 @@ impl Schema {
     }
 
     /// Numbers the attributes of all entities from 0.
+    #[inline]
     pub(crate) fn attribute_position(&self, id: AttributeId) -> usize {
         self.index().attribute_offsets[id.entity.position()] + usize::from(id.index)
     }

@@ -65,6 +65,10 @@ pub(crate) struct Member {
 }
 
 impl Member {
+    pub fn is_redeclared(&self) -> bool {
+        !std::ptr::eq(self.original, self.attribute)
+    }
+
     pub fn is_optional(&self) -> bool {
         self.attribute.optional && self.rivals.iter().all(|rival| rival.optional)
     }

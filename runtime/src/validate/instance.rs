@@ -1,22 +1,33 @@
 //! The checks of one instance: its record, its inverse attributes and its entities' rules.
 
-use super::Plan;
+use foldhash::HashMap;
+use smallvec::SmallVec;
+
+use super::plan::{Inverse, Plan, Slot};
 use super::verdict::Verdict;
 use crate::express::{Doubt, MAX_STEPS, evaluate};
 use crate::model::{Loose, Role};
 use crate::report::abridge;
-use crate::schema::{Access, AttributeKind, Member, Rule, Type};
-use crate::{AnyInstance, AnyModel, Finding, FindingKind, Value};
+use crate::schema::{Access, AttributeKind, Bound, Rule};
+use crate::{AnyInstance, AnyModel, Finding, FindingKind, Value, ValueKind};
 
 /// What a rule may spend once it has run out of steps, so that data which makes it loop does not
 /// cost the full limit for every instance.
 const STEPS_AFTER_RUNNING_OUT: usize = 20_000;
+
+/// The references that settle a rule.
+type Targets = SmallVec<[Option<u64>; 2]>;
 
 pub(super) struct Checker<'m> {
     pub model: &'m AnyModel,
     pub findings: Vec<Finding>,
     /// The rules that have run out of steps.
     exhausted: Vec<&'static Rule>,
+    /// Whether an instance of an entity that the schema lacks refers to anything.
+    has_unknown: bool,
+    verdicts: HashMap<(*const Rule, Targets), Option<Verdict>>,
+    /// Scratch space.
+    ids: Vec<u64>,
 }
 
 impl<'m> Checker<'m> {
@@ -25,7 +36,15 @@ impl<'m> Checker<'m> {
         model: &'m AnyModel,
         instances: impl Iterator<Item = AnyInstance<'m>>,
     ) -> (Vec<Finding>, usize) {
-        let mut checker = Self { model, findings: Vec::new(), exhausted: Vec::new() };
+        let has_unknown = model.has_unknown_users();
+        let mut checker = Self {
+            model,
+            findings: Vec::new(),
+            exhausted: Vec::new(),
+            has_unknown,
+            verdicts: HashMap::default(),
+            ids: Vec::new(),
+        };
         let mut unchecked = 0;
         for instance in instances {
             if instance.is_checked() {
@@ -74,15 +93,30 @@ impl<'m> Checker<'m> {
 
         let this = Value::from(instance);
         let plain = if self.model.is_edited { &plan.plain_slots[..] } else { &[] };
-        for &(slot, member) in plan.slots.iter().chain(plain) {
-            let is_sound = loose.is_none_or(|loose| is_in_place && !loose.is_damaged(slot));
-            self.attribute(instance, &this, &shape.members[member], slot, is_sound);
+        for slots in [&plan.slots[..], plain] {
+            for &Slot { slot, member, ref glance } in slots {
+                if loose.is_some()
+                    || !glance.clears(&instance.slot(slot), self.model, &mut self.ids)
+                {
+                    let is_sound = loose.is_none_or(|loose| is_in_place && !loose.is_damaged(slot));
+                    self.attribute(instance, &this, &shape.members[member], slot, is_sound);
+                }
+            }
         }
-        for &member in &plan.inverses {
-            self.inverse(instance, &this, &shape.members[member]);
+        for inverse in &plan.inverses {
+            // Most instances have none, which most inverse attributes allow.
+            let may_be_empty = matches!(inverse.lower, Bound::Open | Bound::Fixed(0));
+            if !may_be_empty || self.has_unknown || instance.has_users(inverse.by) {
+                self.inverse(instance, &this, inverse);
+            }
         }
         for &(entity, rule) in plan.rules.iter().filter(|_| !breaks_off) {
-            if let Some(verdict) = self.judge(rule, &this) {
+            let verdict = if rule.settled_by.is_empty() {
+                self.judge(rule, &this)
+            } else {
+                self.judge_once(rule, instance)
+            };
+            if let Some(verdict) = verdict {
                 let finding =
                     self.rule_finding(verdict, entity, rule, attributes_read(instance, rule));
                 self.findings.push(finding.on(instance));
@@ -108,20 +142,13 @@ impl<'m> Checker<'m> {
         }
     }
 
-    #[inline]
-    fn inverse(&mut self, instance: AnyInstance<'m>, this: &Value<'m>, member: &Member) {
-        let Access::Inverse(from, by) = member.access else { return };
+    fn inverse(&mut self, instance: AnyInstance<'m>, this: &Value<'m>, inverse: &Inverse) {
+        let &Inverse { name, from, by, is_bag, lower, upper } = inverse;
         let ((count, lower, upper), doubt) = evaluate(MAX_STEPS, || {
-            let (lower, upper) = match member.attribute.ty {
-                Type::Aggregate(of) => (of.lower.of(this), of.upper.of(this)),
-                _ => (Some(1), Some(1)),
-            };
             (
-                instance
-                    .users(Some(from), Role::Attribute(by), !member.attribute.ty.is_bag())
-                    .count(),
-                lower,
-                upper,
+                instance.users(Some(from), Role::Attribute(by), !is_bag).count(),
+                lower.of(this),
+                upper.of(this),
             )
         });
         let is_excess = upper.is_some_and(|upper| count as i64 > upper);
@@ -142,8 +169,27 @@ impl<'m> Checker<'m> {
                     None,
                 ),
             };
-        self.findings
-            .push(Finding { attribute: Some(member.attribute.name), ..finding.on(instance) });
+        self.findings.push(Finding { attribute: Some(name), ..finding.on(instance) });
+    }
+
+    /// Many instances share their directions, curves or units, and so the result of a rule on them.
+    fn judge_once(&mut self, rule: &'static Rule, instance: AnyInstance<'m>) -> Option<Verdict> {
+        let target = |&attribute| match instance.shape().member(attribute)?.access {
+            Access::Slot(slot) if instance.loose().is_none() => match instance.slot(slot).kind() {
+                ValueKind::Reference(id) => Some(Some(id)),
+                kind => (kind == ValueKind::Unset).then_some(None),
+            },
+            _ => None,
+        };
+        let Some(targets) = rule.settled_by.iter().map(target).collect() else {
+            return self.judge(rule, &instance.into());
+        };
+        let key = (std::ptr::from_ref(rule), targets);
+        self.verdicts.get(&key).copied().unwrap_or_else(|| {
+            let verdict = self.judge(rule, &instance.into());
+            self.verdicts.insert(key, verdict);
+            verdict
+        })
     }
 
     /// Evaluates a rule of an entity or a type; `None` if it holds.

@@ -1,6 +1,7 @@
 //! Checks a model against its schema.
 
 mod combinations;
+mod glance;
 mod global;
 mod instance;
 mod plan;
@@ -18,7 +19,7 @@ pub(crate) use plan::Plan;
 
 use crate::model::Role;
 use crate::report::abridge;
-use crate::schema::{Access, Edition, EntityType, GlobalRule, UniqueRule};
+use crate::schema::{Edition, EntityType, GlobalRule, UniqueRule};
 use crate::{AnyModel, Finding, FindingKind, Report, Severity, parallel};
 
 /// How many instances one job checks. Results do not depend on the number of threads.
@@ -76,14 +77,8 @@ impl AnyModel {
 
     /// Builds the indexes side by side, where otherwise every thread would wait for each in turn.
     fn prepare_inverses(&self) {
-        let mut attributes = HashSet::default();
-        for shape in self.samples().map(|sample| sample.shape()) {
-            for &member in &Plan::of(shape).inverses {
-                if let Access::Inverse(_, by) = shape.members[member].access {
-                    attributes.insert(by);
-                }
-            }
-        }
+        let inverses = self.samples().flat_map(|sample| &Plan::of(sample.shape()).inverses);
+        let attributes: HashSet<_> = inverses.map(|inverse| inverse.by).collect();
         let attributes: Vec<_> = attributes.into_iter().collect();
         parallel::map(&attributes, true, |&by| self.prepare_users(Role::Attribute(by)));
     }

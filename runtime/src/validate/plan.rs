@@ -1,21 +1,38 @@
 //! What there is to check for the instances of one shape, worked out once.
 
 use super::combinations;
-use crate::schema::{Access, AttributeKind, Bound, Member, Rule, Shape, Type};
+use super::glance::Glance;
+use crate::schema::{Access, AttributeId, AttributeKind, Bound, Member, Rule, Shape, Type, TypeId};
 
 pub(crate) struct Plan {
     /// What is wrong with every instance of the shape.
     pub(super) fault: Option<String>,
     /// Whether values may be in the wrong slots.
     pub(super) is_miscounted: bool,
-    /// The slots, with their members, in which a value of the right form can still be wrong.
-    pub(super) slots: Vec<(usize, usize)>,
+    /// The slots in which a value of the right form can still be wrong.
+    pub(super) slots: Vec<Slot>,
     /// The other slots. Only a program can put something wrong in them.
-    pub(super) plain_slots: Vec<(usize, usize)>,
-    /// The inverse members that have bounds.
-    pub(super) inverses: Vec<usize>,
+    pub(super) plain_slots: Vec<Slot>,
+    /// The inverse attributes that have bounds.
+    pub(super) inverses: Vec<Inverse>,
     /// Each with the name of its entity.
     pub(super) rules: Vec<(&'static str, &'static Rule)>,
+}
+
+pub(super) struct Slot {
+    pub slot: usize,
+    /// The position among the shape's members.
+    pub member: usize,
+    pub glance: Glance,
+}
+
+pub(super) struct Inverse {
+    pub name: &'static str,
+    pub from: TypeId,
+    pub by: AttributeId,
+    pub is_bag: bool,
+    pub lower: Bound,
+    pub upper: Bound,
 }
 
 impl Plan {
@@ -26,26 +43,30 @@ impl Plan {
 
     fn new(shape: &Shape) -> Self {
         let schema = shape.schema;
-        let stored =
-            shape.slots.iter().enumerate().filter_map(|(slot, member)| Some((slot, (*member)?)));
-        let (slots, plain_slots) = stored
-            .filter(|&(_, member)| {
-                shape.members[member].attribute.kind() == AttributeKind::Explicit
-            })
-            .partition(|&(_, member)| {
-                let member = &shape.members[member];
-                !std::ptr::eq(member.original, member.attribute)
-                    || schema.constrains(&member.attribute.ty)
+        let (mut slots, mut plain_slots) = (Vec::new(), Vec::new());
+        for (slot, &position) in shape.slots.iter().enumerate() {
+            let Some(position) = position else { continue };
+            let member = &shape.members[position];
+            if member.attribute.kind() != AttributeKind::Explicit {
+                continue;
+            }
+            let ty = &member.attribute.ty;
+            let glance =
+                if member.is_redeclared() { Glance::Never } else { Glance::at(schema, ty) };
+            let is_plain = !member.is_redeclared() && !schema.constrains(ty);
+            if is_plain { &mut plain_slots } else { &mut slots }.push(Slot {
+                slot,
+                member: position,
+                glance,
             });
+        }
         let entities = shape.entities.iter().filter_map(|&id| schema.entity(id));
         Self {
             fault: miscount(shape).or_else(|| combinations::fault(shape)),
             is_miscounted: shape.is_miscounted(),
             slots,
             plain_slots,
-            inverses: (0..shape.members.len())
-                .filter(|&at| is_bounded_inverse(&shape.members[at]))
-                .collect(),
+            inverses: shape.members.iter().filter_map(bounded_inverse).collect(),
             rules: entities
                 .flat_map(|entity| entity.rules.iter().map(|rule| (entity.name, rule)))
                 .collect(),
@@ -61,8 +82,13 @@ fn miscount(shape: &Shape) -> Option<String> {
     })
 }
 
-fn is_bounded_inverse(member: &Member) -> bool {
-    matches!(member.access, Access::Inverse(..))
-        && !matches!(member.attribute.ty, Type::Aggregate(of)
-            if matches!((of.lower, of.upper), (Bound::Open | Bound::Fixed(0), Bound::Open)))
+fn bounded_inverse(member: &Member) -> Option<Inverse> {
+    let Access::Inverse(from, by) = member.access else { return None };
+    let (name, ty) = (member.attribute.name, &member.attribute.ty);
+    let (lower, upper) = match ty {
+        Type::Aggregate(of) => (of.lower, of.upper),
+        _ => (Bound::Fixed(1), Bound::Fixed(1)),
+    };
+    let is_unbounded = matches!((lower, upper), (Bound::Open | Bound::Fixed(0), Bound::Open));
+    (!is_unbounded).then(|| Inverse { name, from, by, is_bag: ty.is_bag(), lower, upper })
 }

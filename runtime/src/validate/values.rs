@@ -18,10 +18,10 @@ struct Site<'a, 'm> {
     attribute: &'static str,
     /// If not, it has a finding already, and only rules and missing instances can add to that.
     is_sound: bool,
+    is_narrowed: bool,
 }
 
 impl<'m> Checker<'m> {
-    #[inline]
     pub(super) fn attribute(
         &mut self,
         instance: AnyInstance<'m>,
@@ -37,7 +37,13 @@ impl<'m> Checker<'m> {
         if matches!(member.access, crate::schema::Access::SlotWithArrays(_)) {
             value = this.get(member.id);
         }
-        let site = Site { instance, this, attribute: member.attribute.name, is_sound };
+        let site = Site {
+            instance,
+            this,
+            attribute: member.attribute.name,
+            is_sound,
+            is_narrowed: member.is_redeclared(),
+        };
         let before = self.findings.len();
         self.value(&site, &value, &member.attribute.ty);
         for rival in &member.rivals {
@@ -119,7 +125,14 @@ impl<'m> Checker<'m> {
     }
 
     fn defined(&mut self, site: &Site<'_, 'm>, value: &Value<'m>, defined: &'static DefinedType) {
-        let before = self.findings.len();
+        let (before, schema) = (self.findings.len(), self.model.schema);
+        // Where a select is narrowed to one of its types, a value may still be of another.
+        let is_unrelated = |tag: &DefinedType| {
+            tag != defined && !schema.is_a(tag.id, defined.id) && !schema.is_a(defined.id, tag.id)
+        };
+        if site.is_narrowed && value.tag.is_some_and(is_unrelated) {
+            return self.mismatch(site, value, &Type::Named(defined.id));
+        }
         match &defined.underlying {
             Underlying::Type(inner) => self.value(site, value, inner),
             Underlying::Select(members) => self.select(site, value, defined.id, members),
@@ -289,22 +302,6 @@ pub(super) fn dangling(instance: AnyInstance<'_>, id: u64) -> Finding {
 
 /// An element that an earlier one is the same as. In a select, its type is part of a value.
 fn first_repeat<'m>(aggregate: &Value<'m>) -> Option<Value<'m>> {
-    let mut ids = SmallVec::<[u64; 32]>::new();
-    let all_references = aggregate.elements().all(|element| match element.kind() {
-        ValueKind::Reference(id) => {
-            ids.push(id);
-            true
-        }
-        _ => false,
-    });
-    if all_references {
-        ids.sort_unstable();
-        let repeated = ids.windows(2).find(|pair| pair[0] == pair[1])?[0];
-        return aggregate
-            .elements()
-            .find(|element| element.kind() == ValueKind::Reference(repeated));
-    }
-
     let mut seen = HashMap::<u64, SmallVec<[usize; 2]>>::default();
     aggregate.elements().enumerate().filter(|(_, element)| element.exists()).find_map(
         |(position, element)| {

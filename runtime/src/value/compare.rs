@@ -168,15 +168,24 @@ impl<'m> Multiset<'m> {
         Self { elements, buckets }
     }
 
-    /// Strikes off one element that is the same as `wanted`, if there is one.
+    /// Strikes off one element that is the same as `wanted`, if there is one. Equal values of
+    /// several types can stand side by side in a set of selects, so one of its own type goes first.
     pub fn take(&mut self, wanted: &Value<'_>) -> bool {
+        wanted.exists()
+            && ((wanted.tag.is_some() && self.take_if(wanted, |element| element.tag == wanted.tag))
+                || self.take_if(wanted, |_| true))
+    }
+
+    fn take_if(&mut self, wanted: &Value<'_>, suits: impl Fn(&Value<'m>) -> bool) -> bool {
         let elements = &self.elements;
-        let matches = |at: usize| elements[at].as_ref().is_some_and(|e| e.is_same(wanted));
+        let matches =
+            |at: usize| elements[at].as_ref().is_some_and(|e| suits(e) && e.is_same(wanted));
         let found = match &mut self.buckets {
-            _ if !wanted.exists() => None,
             None => (0..elements.len()).find(|&at| matches(at)),
             Some(buckets) => buckets.get_mut(&wanted.identity_hash()).and_then(|bucket| {
-                Some(bucket.swap_remove(bucket.iter().position(|&at| matches(at))?))
+                let found = bucket.iter().position(|&at| matches(at));
+                spend(found.unwrap_or(bucket.len()) / 4).then_some(())?;
+                Some(bucket.swap_remove(found?))
             }),
         };
         found.and_then(|at| self.elements[at].take()).is_some()

@@ -45,6 +45,11 @@ pub(crate) trait Elements {
 
     /// The element at a position, counted from 0, that is less than the length.
     fn element<'m>(&'m self, position: usize, model: &'m AnyModel) -> Value<'m>;
+
+    /// Appends the ids of the elements if they are plain references, and says whether they are.
+    fn append_ids(&self, _ids: &mut Vec<u64>) -> bool {
+        false
+    }
 }
 
 /// What a [`Value`] is, for matching.
@@ -134,7 +139,7 @@ impl<'m> Value<'m> {
     }
 
     /// The instance that a reference leads to.
-    #[inline]
+    #[inline(always)]
     pub fn as_instance(&self) -> Option<AnyInstance<'m>> {
         match self.data {
             Data::Reference(model, id) => model.instance(id),

@@ -2,14 +2,16 @@
 //!
 //! A failing file states its findings in comments: `#3=POINT(-1.); /* where point.positive */`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use expressgen_codegen::Builder;
 use expressgen_runtime::schema::Schema;
 use expressgen_runtime::{AnyModel, Finding, FindingKind, Format, ReadOptions};
 
+use crate::{records, written};
+
 fn path(name: &str, extension: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("cases/{name}.{extension}"))
+    crate::in_tests(&format!("cases/{name}.{extension}"))
 }
 
 fn open(name: &str, extension: &str, schema: &'static Schema) -> AnyModel {
@@ -59,13 +61,9 @@ fn fails_as_stated(name: &str, schema: &'static Schema) {
 }
 
 fn survives_each_format(name: &str, schema: &'static Schema) {
-    let records = |model: &AnyModel| {
-        model.instances().map(|instance| instance.to_string()).collect::<Vec<_>>()
-    };
     for model in [open(name, "pass.stp", schema), open(name, "fail.stp", schema)] {
         for format in [Format::Part21, Format::Zip, Format::Json] {
-            let mut bytes = Vec::new();
-            model.write(&mut bytes, format).unwrap();
+            let bytes = written(&model, format);
             let again = ReadOptions::new().read(&bytes[..], &[schema]).unwrap();
             assert_eq!(records(&again), records(&model), "{format:?}");
             assert_eq!(findings(&again), findings(&model), "{format:?}");

@@ -1,3 +1,48 @@
 //! The tests that need generated code. They are one program, so that it is linked once.
 
 mod cases;
+mod editing;
+mod flagship;
+mod formats;
+mod limits;
+mod options;
+mod properties;
+mod reading;
+mod subsets;
+mod typed_access;
+
+use std::path::{Path, PathBuf};
+
+use expressgen_runtime::{AnyModel, Format};
+
+/// A file of this schema with these records, the first of them on line 8.
+fn file(schema: &str, records: &str) -> String {
+    format!(
+        "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n\
+         FILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n\
+         {records}\nENDSEC;\nEND-ISO-10303-21;\n"
+    )
+}
+
+fn ifc(records: &str) -> expressgen_ifc_site::Model {
+    expressgen_ifc_site::Model::read(file("IFC4X3_ADD2", records).as_bytes()).unwrap()
+}
+
+fn in_tests(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// Each finding on a line, as it is displayed.
+fn findings(model: &AnyModel) -> Vec<String> {
+    model.validate().findings().iter().map(ToString::to_string).collect()
+}
+
+fn records(model: &AnyModel) -> Vec<String> {
+    model.instances().map(|instance| instance.to_string()).collect()
+}
+
+fn written(model: &AnyModel, format: Format) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    model.write(&mut bytes, format).unwrap();
+    bytes
+}

@@ -57,7 +57,6 @@ pub trait IfcAddressAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// OfPerson : SET [0:?] OF IfcPerson FOR Addresses;
-
     /// ```
     fn of_person(&self) -> Vec<Ref<IfcPerson>> {
         rt::inverse(self, IfcAddress::OF_PERSON)
@@ -67,7 +66,6 @@ pub trait IfcAddressAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// OfOrganization : SET [0:?] OF IfcOrganization FOR Addresses;
-
     /// ```
     fn of_organization(&self) -> Vec<Ref<IfcOrganization>> {
         rt::inverse(self, IfcAddress::OF_ORGANIZATION)

@@ -70,7 +70,6 @@ pub trait IfcAxis2Placement2DAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// P : LIST [2:2] OF IfcDirection := PlaneAxes(RefDirection);
-
     /// ```
     fn p(&self) -> Option<List<Ref<IfcDirection>>> {
         rt::derived(self, IfcAxis2Placement2D::P)

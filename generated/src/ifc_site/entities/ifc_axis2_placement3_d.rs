@@ -84,7 +84,6 @@ pub trait IfcAxis2Placement3DAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// P : LIST [3:3] OF IfcDirection := SpaceAxes(Axis, RefDirection);
-
     /// ```
     fn p(&self) -> Option<List<Ref<IfcDirection>>> {
         rt::derived(self, IfcAxis2Placement3D::P)
@@ -124,10 +123,13 @@ pub(super) static ENTITY: rt::EntityType =
                 "AxisIs3D : NOT EXISTS(Axis) OR (Axis.Dim = 3);",
             ),
             rt::Rule::new(
-                "AxisToRefDirPosition",
-                axis_to_ref_dir_position,
-                "AxisToRefDirPosition : NOT EXISTS(Axis) OR NOT EXISTS(RefDirection)\n  OR SpanAPlane(Axis, RefDirection);",
-            ),
+                    "AxisToRefDirPosition",
+                    axis_to_ref_dir_position,
+                    "AxisToRefDirPosition : NOT EXISTS(Axis) OR NOT EXISTS(RefDirection)\n  OR SpanAPlane(Axis, RefDirection);",
+                )
+                .settled_by(
+                    &[IfcAxis2Placement3D::AXIS, IfcAxis2Placement3D::REF_DIRECTION],
+                ),
             rt::Rule::new("LocationIs3D", location_is3_d, "LocationIs3D : Dim = 3;"),
             rt::Rule::new(
                 "LocationIsCP",

@@ -43,7 +43,6 @@ pub trait IfcCartesianPointListAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// Dim : IfcDimensionCount := PointListDimension(SELF);
-
     /// ```
     fn dim(&self) -> Option<IfcDimensionCount> {
         rt::derived(self, IfcCartesianPointList::DIM)

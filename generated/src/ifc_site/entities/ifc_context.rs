@@ -85,7 +85,6 @@ pub trait IfcContextAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// IsDefinedBy : SET [0:?] OF IfcRelDefinesByProperties FOR RelatedObjects;
-
     /// ```
     fn is_defined_by(&self) -> Vec<Ref<IfcRelDefinesByProperties>> {
         rt::inverse(self, IfcContext::IS_DEFINED_BY)

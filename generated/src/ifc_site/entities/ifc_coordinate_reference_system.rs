@@ -64,7 +64,6 @@ pub trait IfcCoordinateReferenceSystemAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// HasCoordinateOperation : SET [0:1] OF IfcCoordinateOperation FOR SourceCRS;
-
     /// ```
     fn has_coordinate_operation(&self) -> Vec<Ref<IfcCoordinateOperation>> {
         rt::inverse(self, IfcCoordinateReferenceSystem::HAS_COORDINATE_OPERATION)
@@ -74,7 +73,6 @@ pub trait IfcCoordinateReferenceSystemAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// WellKnownText : SET [0:1] OF IfcWellKnownText FOR CoordinateReferenceSystem;
-
     /// ```
     fn well_known_text(&self) -> Vec<Ref<IfcWellKnownText>> {
         rt::inverse(self, IfcCoordinateReferenceSystem::WELL_KNOWN_TEXT)

@@ -42,7 +42,6 @@ pub trait IfcCurveAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// Dim : IfcDimensionCount := CurveDimension(SELF);
-
     /// ```
     fn dim(&self) -> Option<IfcDimensionCount> {
         rt::derived(self, IfcCurve::DIM)

@@ -72,7 +72,6 @@ pub trait IfcDerivedUnitAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// Dimensions : IfcDimensionalExponents := ProductDimensions(Elements);
-
     /// ```
     fn dimensions(&self) -> Option<Ref<IfcDimensionalExponents>> {
         rt::derived(self, IfcDerivedUnit::DIMENSIONS)

@@ -55,7 +55,6 @@ pub trait IfcDirectionAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// Dim : IfcDimensionCount := SIZEOF(DirectionRatios);
-
     /// ```
     fn dim(&self) -> Option<IfcDimensionCount> {
         rt::derived(self, IfcDirection::DIM)

@@ -99,7 +99,6 @@ pub trait IfcGeometricRepresentationContextAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// HasSubContexts : SET [0:?] OF IfcGeometricRepresentationSubContext FOR ParentContext;
-
     /// ```
     fn has_sub_contexts(&self) -> Vec<Ref<IfcGeometricRepresentationSubContext>> {
         rt::inverse(self, IfcGeometricRepresentationContext::HAS_SUB_CONTEXTS)
@@ -111,7 +110,6 @@ pub trait IfcGeometricRepresentationContextAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// HasCoordinateOperation : SET [0:1] OF IfcCoordinateOperation FOR SourceCRS;
-
     /// ```
     fn has_coordinate_operation(&self) -> Vec<Ref<IfcCoordinateOperation>> {
         rt::inverse(self, IfcGeometricRepresentationContext::HAS_COORDINATE_OPERATION)

@@ -103,7 +103,6 @@ pub trait IfcGeometricRepresentationSubContextAttributes: rt::HasAttributes {
     /// ```text
     /// SELF\IfcGeometricRepresentationContext.WorldCoordinateSystem : IfcAxis2Placement :=
     ///   ParentContext.WorldCoordinateSystem;
-
     /// ```
     fn world_coordinate_system(&self) -> Option<IfcAxis2Placement> {
         rt::derived(self, IfcGeometricRepresentationContext::WORLD_COORDINATE_SYSTEM)
@@ -114,7 +113,6 @@ pub trait IfcGeometricRepresentationSubContextAttributes: rt::HasAttributes {
     /// ```text
     /// SELF\IfcGeometricRepresentationContext.CoordinateSpaceDimension : IfcDimensionCount :=
     ///   ParentContext.CoordinateSpaceDimension;
-
     /// ```
     fn coordinate_space_dimension(&self) -> Option<IfcDimensionCount> {
         rt::derived(self, IfcGeometricRepresentationContext::COORDINATE_SPACE_DIMENSION)
@@ -127,7 +125,6 @@ pub trait IfcGeometricRepresentationSubContextAttributes: rt::HasAttributes {
     /// ```text
     /// SELF\IfcGeometricRepresentationContext.TrueNorth : IfcDirection :=
     ///   NVL(ParentContext.TrueNorth, InPlan(ParentContext.WorldCoordinateSystem.P[2]));
-
     /// ```
     fn true_north(&self) -> Option<Ref<IfcDirection>> {
         rt::derived(self, IfcGeometricRepresentationContext::TRUE_NORTH)
@@ -139,7 +136,6 @@ pub trait IfcGeometricRepresentationSubContextAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// SELF\IfcGeometricRepresentationContext.Precision : IfcReal := NVL(ParentContext.Precision, 0.00001);
-
     /// ```
     fn precision(&self) -> Option<IfcReal> {
         rt::derived(self, IfcGeometricRepresentationContext::PRECISION)

@@ -58,7 +58,6 @@ pub trait IfcGeometricSetAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// Dim : IfcDimensionCount := Elements[1].Dim;
-
     /// ```
     fn dim(&self) -> Option<IfcDimensionCount> {
         rt::derived(self, IfcGeometricSet::DIM)

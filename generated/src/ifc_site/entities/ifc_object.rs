@@ -72,7 +72,6 @@ pub trait IfcObjectAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// IsDefinedBy : SET [0:?] OF IfcRelDefinesByProperties FOR RelatedObjects;
-
     /// ```
     fn is_defined_by(&self) -> Vec<Ref<IfcRelDefinesByProperties>> {
         rt::inverse(self, IfcObject::IS_DEFINED_BY)

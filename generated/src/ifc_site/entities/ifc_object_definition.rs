@@ -61,7 +61,6 @@ pub trait IfcObjectDefinitionAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// IsDecomposedBy : SET [0:?] OF IfcRelAggregates FOR RelatingObject;
-
     /// ```
     fn is_decomposed_by(&self) -> Vec<Ref<IfcRelAggregates>> {
         rt::inverse(self, IfcObjectDefinition::IS_DECOMPOSED_BY)
@@ -73,7 +72,6 @@ pub trait IfcObjectDefinitionAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// Decomposes : SET [0:1] OF IfcRelAggregates FOR RelatedObjects;
-
     /// ```
     fn decomposes(&self) -> Vec<Ref<IfcRelAggregates>> {
         rt::inverse(self, IfcObjectDefinition::DECOMPOSES)

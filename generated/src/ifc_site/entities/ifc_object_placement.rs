@@ -43,7 +43,6 @@ pub trait IfcObjectPlacementAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// PlacesObject : SET [0:?] OF IfcProduct FOR ObjectPlacement;
-
     /// ```
     fn places_object(&self) -> Vec<Ref<IfcProduct>> {
         rt::inverse(self, IfcObjectPlacement::PLACES_OBJECT)
@@ -55,7 +54,6 @@ pub trait IfcObjectPlacementAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// ReferencedByPlacements : SET [0:?] OF IfcObjectPlacement FOR PlacementRelTo;
-
     /// ```
     fn referenced_by_placements(&self) -> Vec<Ref<IfcObjectPlacement>> {
         rt::inverse(self, IfcObjectPlacement::REFERENCED_BY_PLACEMENTS)

@@ -64,7 +64,6 @@ pub trait IfcOrganizationAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// Engages : SET [0:?] OF IfcPersonAndOrganization FOR TheOrganization;
-
     /// ```
     fn engages(&self) -> Vec<Ref<IfcPersonAndOrganization>> {
         rt::inverse(self, IfcOrganization::ENGAGES)

@@ -88,7 +88,6 @@ pub trait IfcPersonAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// EngagedIn : SET [0:?] OF IfcPersonAndOrganization FOR ThePerson;
-
     /// ```
     fn engaged_in(&self) -> Vec<Ref<IfcPersonAndOrganization>> {
         rt::inverse(self, IfcPerson::ENGAGED_IN)

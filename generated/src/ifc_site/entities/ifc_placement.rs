@@ -47,7 +47,6 @@ pub trait IfcPlacementAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// Dim : IfcDimensionCount := Location.Dim;
-
     /// ```
     fn dim(&self) -> Option<IfcDimensionCount> {
         rt::derived(self, IfcPlacement::DIM)

@@ -42,7 +42,6 @@ pub trait IfcPointAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// Dim : IfcDimensionCount := PointDimension(SELF);
-
     /// ```
     fn dim(&self) -> Option<IfcDimensionCount> {
         rt::derived(self, IfcPoint::DIM)

@@ -63,7 +63,6 @@ pub trait IfcProductDefinitionShapeAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// ShapeOfProduct : SET [1:?] OF IfcProduct FOR Representation;
-
     /// ```
     fn shape_of_product(&self) -> Vec<Ref<IfcProduct>> {
         rt::inverse(self, IfcProductDefinitionShape::SHAPE_OF_PRODUCT)

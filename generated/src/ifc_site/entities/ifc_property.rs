@@ -52,7 +52,6 @@ pub trait IfcPropertyAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// PartOfPset : SET [0:?] OF IfcPropertySet FOR HasProperties;
-
     /// ```
     fn part_of_pset(&self) -> Vec<Ref<IfcPropertySet>> {
         rt::inverse(self, IfcProperty::PART_OF_PSET)

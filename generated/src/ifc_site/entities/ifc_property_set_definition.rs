@@ -61,7 +61,6 @@ pub trait IfcPropertySetDefinitionAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// DefinesOccurrence : SET [0:?] OF IfcRelDefinesByProperties FOR RelatingPropertyDefinition;
-
     /// ```
     fn defines_occurrence(&self) -> Vec<Ref<IfcRelDefinesByProperties>> {
         rt::inverse(self, IfcPropertySetDefinition::DEFINES_OCCURRENCE)

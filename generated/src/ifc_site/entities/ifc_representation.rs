@@ -62,7 +62,6 @@ pub trait IfcRepresentationAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// OfProductRepresentation : SET [0:?] OF IfcProductRepresentation FOR Representations;
-
     /// ```
     fn of_product_representation(&self) -> Vec<Ref<IfcProductRepresentation>> {
         rt::inverse(self, IfcRepresentation::OF_PRODUCT_REPRESENTATION)

@@ -47,7 +47,6 @@ pub trait IfcRepresentationContextAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// RepresentationsInContext : SET [0:?] OF IfcRepresentation FOR ContextOfItems;
-
     /// ```
     fn representations_in_context(&self) -> Vec<Ref<IfcRepresentation>> {
         rt::inverse(self, IfcRepresentationContext::REPRESENTATIONS_IN_CONTEXT)

@@ -60,7 +60,6 @@ pub trait IfcSIUnitAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// SELF\IfcNamedUnit.Dimensions : IfcDimensionalExponents := SiDimensions(Name);
-
     /// ```
     fn dimensions(&self) -> Option<Ref<IfcDimensionalExponents>> {
         rt::derived(self, IfcNamedUnit::DIMENSIONS)

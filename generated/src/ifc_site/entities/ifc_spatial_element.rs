@@ -82,7 +82,6 @@ pub trait IfcSpatialElementAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// ContainsElements : SET [0:?] OF IfcRelContainedInSpatialStructure FOR RelatingStructure;
-
     /// ```
     fn contains_elements(&self) -> Vec<Ref<IfcRelContainedInSpatialStructure>> {
         rt::inverse(self, IfcSpatialElement::CONTAINS_ELEMENTS)
