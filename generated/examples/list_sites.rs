@@ -1,0 +1,30 @@
+//! Lists the sites of an IFC file with their buildings, and validates it.
+//!
+//! `cargo run --example list_sites -- samples/site.ifc`
+
+use std::error::Error;
+
+use expressgen_ifc_site::prelude::*;
+use expressgen_ifc_site::{IfcBuilding, IfcSite, Model};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let model = Model::open(std::env::args_os().nth(1).ok_or("usage: list_sites MODEL")?)?;
+    for site in model.all::<IfcSite>() {
+        println!(
+            "#{} {:?} at {:?}, {:?}",
+            site.id(),
+            site.name,
+            site.ref_latitude,
+            site.ref_longitude
+        );
+        for relation in site.is_decomposed_by() {
+            for &part in &model.get(relation)?.related_objects {
+                if let Ok(building) = model.get(part).and_then(|part| part.cast::<IfcBuilding>()) {
+                    println!("  #{} {:?}", building.id(), building.name);
+                }
+            }
+        }
+    }
+    println!("{}", model.validate());
+    Ok(())
+}
