@@ -1,0 +1,96 @@
+//! Constraints, references and sub-templates.
+
+use super::*;
+
+#[test]
+fn a_constraint_turns_down_the_instance_that_has_the_attribute() {
+    let attributes =
+        properties(&(constrained("Name", "[Value]='TotalArea'") + &leaf("NominalValue")));
+    assert_eq!(holds(&attributes, "NominalValue=900", &site()), Some(true));
+    assert_eq!(holds(&attributes, "NominalValue=9.5", &site()), Some(false));
+}
+
+#[test]
+fn without_parameters_the_constraints_must_be_met_and_something_found() {
+    let cases = [
+        (leaf("Description"), false),
+        (leaf("Description") + &leaf("Name"), true),
+        (constrained("Description", "[Exists]=FALSE"), true),
+        (constrained("IsDefinedBy", "[Size]=3"), true),
+        (constrained("IsDefinedBy", "IsDefinedBy[Size]>3") + &leaf("Name"), false),
+        (leaf("LongName") + &properties(&constrained("Name", "[Value]='LandID'")), true),
+        (leaf("LongName") + &properties(&constrained("Name", "[Value]='Other'")), false),
+        (step("ObjectPlacement", "IfcLocalPlacement", ""), true),
+        (step("ObjectPlacement", "IfcSite", ""), false),
+    ];
+    for (attributes, expected) in cases {
+        assert_eq!(holds(&attributes, "", &site()), Some(expected), "{attributes}");
+    }
+    let report =
+        check_site(&parts("IfcSpace", &constrained("Name", "[Value]='Hall'")), "", &site());
+    assert_eq!(
+        messages(&report),
+        ["RelatedObjects of #5 (line 1) has no IfcSpace with Name: [Value]='Hall'"]
+    );
+}
+
+#[test]
+fn a_constraint_may_compare_with_another_rule() {
+    let attributes =
+        leaf("LongName") + &parts("IfcBuilding", &constrained("Name", "[Value]=LongName[Value]"));
+    assert_eq!(holds(&attributes, "", &site()), Some(false));
+    assert_eq!(holds(&attributes, "", &edited(&[("'Barn'", "'Mill Yard'")])), Some(true));
+}
+
+#[test]
+fn one_rule_id_in_two_branches_gives_alternatives() {
+    let attributes = leaf("LongName") + &leaf("Name") + &parts("IfcBuilding", &leaf("Name"));
+    for (name, expected) in [("Yard", true), ("Barn", true), ("Mill", false)] {
+        let parameters = format!("Name='{name}' AND LongName='Mill Yard'");
+        assert_eq!(holds(&attributes, &parameters, &site()), Some(expected), "{name}");
+    }
+}
+
+fn verdict(templates: &str, entity: &str, parameters: &str) -> Verdict {
+    check(&document(templates, &root(entity, &concept("", "t", &rule(parameters)))), &site())
+        .verdict()
+}
+
+#[test]
+fn references_take_a_prefix() {
+    let reference =
+        |prefix| format!("<References IdPrefix='{prefix}'><Template ref='named'/></References>");
+    let whole = path(
+        "Decomposes",
+        "IfcRelAggregates",
+        &step("RelatingObject", "IfcRoot", &reference("Whole")),
+    );
+    let templates = template("t", "IfcSite", &(whole + &reference("Own")))
+        + &template("named", "IfcRoot", &leaf("Name"));
+    assert_eq!(
+        verdict(&templates, "IfcSite", "WholeName='Mill' AND OwnName='Yard'"),
+        Verdict::Passed
+    );
+    assert_eq!(verdict(&templates, "IfcSite", "WholeName='Yard'"), Verdict::Failed);
+}
+
+#[test]
+fn a_template_may_refer_to_itself() {
+    let again = step("RelatedObjects", "IfcRoot", "<References><Template ref='t'/></References>");
+    let rules = leaf("Name") + &path("IsDecomposedBy", "IfcRelAggregates", &again);
+    let templates = template("t", "IfcObjectDefinition", &rules);
+    assert_eq!(verdict(&templates, "IfcProject", "Name='Barn'"), Verdict::Passed);
+    assert_eq!(verdict(&templates, "IfcSite", "Name='Mill'"), Verdict::Failed);
+}
+
+#[test]
+fn a_template_without_rules_stands_for_its_sub_templates() {
+    let inner = template("a", "IfcSite", &leaf("RefElevation"))
+        + &template("b", "IfcBuilding", &leaf("Name"));
+    let templates =
+        format!("<ConceptTemplate uuid='t'><SubTemplates>{inner}</SubTemplates></ConceptTemplate>");
+    assert_eq!(verdict(&templates, "IfcProduct", ""), Verdict::Passed);
+    assert_eq!(verdict(&templates, "IfcProject", ""), Verdict::Failed);
+    assert_eq!(verdict(&templates, "IfcSite", "Name[Exists]=TRUE"), Verdict::Failed);
+    assert_eq!(verdict("<ConceptTemplate uuid='t'/>", "IfcSite", ""), Verdict::Undecided);
+}
