@@ -165,11 +165,7 @@ impl fmt::Display for Report {
             self.concepts.iter().filter(|c| c.passed + c.failed + c.undecided > 0).peekable();
         match used.peek() {
             Some(_) => writeln!(f, "passed  failed  undecided  requirement      concept")?,
-            None => writeln!(
-                f,
-                "none of the {} relevant concepts applies to an instance",
-                self.concepts.len()
-            )?,
+            None => writeln!(f, "no relevant concept applies to an instance of the model")?,
         }
         for ConceptSummary { name, root, requirement, passed, failed, undecided, .. } in used {
             let name = printable(&format!("{root}: {name}"));

@@ -101,11 +101,7 @@ impl<'a> Data<'a> {
             });
             return Reading { value: Value::UNSET, is_select: false, doubt };
         };
-        let declared = instance.and_then(|instance| {
-            let entities: Vec<_> = instance.entities().collect();
-            let mut all = entities.into_iter().rev().flat_map(|e| schema.attributes_of(e));
-            all.find(|attribute| attribute.name().eq_ignore_ascii_case(name))
-        });
+        let declared = instance.and_then(|instance| declaration(instance, name));
         let doubt = instance.zip(declared).and_then(|(instance, declared)| match declared.kind() {
             AttributeKind::Inverse => self.unknown_user(instance, declared),
             AttributeKind::Derived if !value.exists() => self.unknown.first().copied(),
@@ -163,6 +159,19 @@ impl<'a> Data<'a> {
         }
         users
     }
+}
+
+/// Whether the schema asks for a value, or might if the bindings knew the instance.
+pub(super) fn may_be_required(instance: AnyInstance<'_>, name: &str) -> bool {
+    declaration(instance, name).map_or(!instance.is_checked(), |declared| {
+        declared.kind() == AttributeKind::Explicit && !declared.is_optional()
+    })
+}
+
+fn declaration(instance: AnyInstance<'_>, name: &str) -> Option<&'static Attribute> {
+    let (schema, entities) = (instance.model().schema(), instance.entities().collect::<Vec<_>>());
+    let mut all = entities.into_iter().rev().flat_map(|entity| schema.attributes_of(entity));
+    all.find(|attribute| attribute.name().eq_ignore_ascii_case(name))
 }
 
 fn is_unknown(instance: &AnyInstance<'_>) -> bool {

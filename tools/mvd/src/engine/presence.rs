@@ -1,11 +1,13 @@
 //! Decides a concept that has no parameters: is what the template describes there?
 //!
-//! It is if every constraint is met and some RuleID has a value. Where there is no RuleID, some
-//! rule must match down to its end.
+//! It is if every constraint is met, every reference that the schema requires leads to an entity
+//! that the template names, and some RuleID has a value. Where there is no RuleID, some rule must
+//! match down to its end.
 
 use expressgen_runtime::{AnyInstance, Value};
 use foldhash::HashMap;
 
+use super::data::may_be_required;
 use super::graph::Kind;
 use super::{Doubt, Graph, Truth, Walker};
 
@@ -25,7 +27,7 @@ struct Stop {
 
 #[derive(Default)]
 pub(crate) struct Presence<'a> {
-    known: HashMap<(usize, u64), Outcome<'a>>,
+    known: HashMap<((usize, u64), bool), Outcome<'a>>,
 }
 
 impl<'a> Presence<'a> {
@@ -57,30 +59,35 @@ impl<'a> Presence<'a> {
         (outcome.truth, message)
     }
 
-    /// With `is_named`, the instance is already the value of a RuleID.
+    /// With `suffices`, the instance need not lead to a RuleID, as when it is the value of one.
     fn entity(
         &mut self,
         walker: &mut Walker<'a>,
         entity: usize,
         value: &Value<'a>,
-        is_named: bool,
+        suffices: bool,
     ) -> Outcome<'a> {
         let nodes = &walker.graph.nodes;
         let attributes = &nodes[entity].children;
         let has_ids = attributes.iter().any(|&attribute| !nodes[attribute].ids.is_empty());
         walker.within(entity, value, |walker| {
             let mut required = Truth::Yes;
-            for &attribute in attributes.iter().filter(|&&a| nodes[a].is_constrained) {
-                let outcome = self.attribute(walker, attribute, value);
+            for &attribute in attributes {
+                if !nodes[attribute].is_constrained
+                    && !is_required_reference(walker, attribute, value)
+                {
+                    continue;
+                }
+                let outcome = self.attribute(walker, attribute, value, true);
                 if outcome.truth == Truth::No {
                     return outcome;
                 }
                 required = required & outcome.truth;
             }
-            let mut any = Outcome { truth: (is_named || attributes.is_empty()).into(), stop: None };
+            let mut any = Outcome { truth: (suffices || attributes.is_empty()).into(), stop: None };
             for &attribute in attributes.iter().filter(|&&a| !has_ids || !nodes[a].ids.is_empty()) {
                 if any.truth != Truth::Yes {
-                    any = any.or(self.attribute(walker, attribute, value));
+                    any = any.or(self.attribute(walker, attribute, value, false));
                 }
             }
             Outcome { truth: required & any.truth, ..any }
@@ -92,8 +99,9 @@ impl<'a> Presence<'a> {
         walker: &mut Walker<'a>,
         attribute: usize,
         owner: &Value<'a>,
+        suffices: bool,
     ) -> Outcome<'a> {
-        let key = walker.key(attribute, owner);
+        let key = walker.key(attribute, owner).map(|key| (key, suffices));
         if let Some(outcome) = key.and_then(|key| self.known.get(&key)) {
             return *outcome;
         }
@@ -106,7 +114,7 @@ impl<'a> Presence<'a> {
             }
             let found = item.entity.map_or(Outcome { truth: Truth::Yes, stop: None }, |entity| {
                 let is_named = nodes[attribute].id.or(nodes[entity].id).is_some();
-                self.entity(walker, entity, &item.value, is_named)
+                self.entity(walker, entity, &item.value, suffices || is_named)
             });
             outcome = outcome.or(Outcome { truth: item.truth & found.truth, ..found });
         }
@@ -126,6 +134,17 @@ impl Outcome<'_> {
     fn or(self, other: Self) -> Self {
         Self { truth: self.truth | other.truth, stop: self.stop.or(other.stop) }
     }
+}
+
+fn is_required_reference(walker: &Walker<'_>, attribute: usize, owner: &Value<'_>) -> bool {
+    let nodes = &walker.graph.nodes;
+    let names_an_entity = |&child: &usize| match nodes[child].kind {
+        Kind::Type(ty) => walker.data.model.schema().entity(ty).is_some(),
+        Kind::UnknownType(_) => true,
+        _ => false,
+    };
+    nodes[attribute].children.iter().any(names_an_entity)
+        && owner.as_instance().is_some_and(|owner| may_be_required(owner, nodes[attribute].name))
 }
 
 fn describe(graph: &Graph<'_>, stop: Stop, instance: u64) -> String {

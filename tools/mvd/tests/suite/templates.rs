@@ -12,6 +12,13 @@ fn a_constraint_turns_down_the_instance_that_has_the_attribute() {
 
 #[test]
 fn without_parameters_the_constraints_must_be_met_and_something_found() {
+    let placed_in = |axes| {
+        path(
+            "ObjectPlacement",
+            "IfcLocalPlacement",
+            &(leaf("PlacesObject") + &step("RelativePlacement", axes, "")),
+        )
+    };
     let cases = [
         (leaf("Description"), false),
         (leaf("Description") + &leaf("Name"), true),
@@ -22,6 +29,8 @@ fn without_parameters_the_constraints_must_be_met_and_something_found() {
         (leaf("LongName") + &properties(&constrained("Name", "[Value]='Other'")), false),
         (step("ObjectPlacement", "IfcLocalPlacement", ""), true),
         (step("ObjectPlacement", "IfcSite", ""), false),
+        (placed_in("IfcAxis2Placement3D"), true),
+        (placed_in("IfcAxis2Placement2D"), false),
     ];
     for (attributes, expected) in cases {
         assert_eq!(holds(&attributes, "", &site()), Some(expected), "{attributes}");
