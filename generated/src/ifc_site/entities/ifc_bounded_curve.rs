@@ -13,7 +13,9 @@ use super::{rt, ty};
 ///
 /// Direct subtypes:
 /// [`IfcPolyline`](super::IfcPolyline),
-/// [`IfcIndexedPolyCurve`](super::IfcIndexedPolyCurve).
+/// [`IfcIndexedPolyCurve`](super::IfcIndexedPolyCurve),
+/// [`IfcCompositeCurve`](super::IfcCompositeCurve),
+/// [`IfcTrimmedCurve`](super::IfcTrimmedCurve).
 ///
 /// Derived and inverse attributes:
 /// [`IfcCurveAttributes`](super::IfcCurveAttributes).
@@ -22,7 +24,8 @@ use super::{rt, ty};
 ///
 /// ```text
 /// ENTITY IfcBoundedCurve
-///   ABSTRACT SUPERTYPE OF (ONEOF (IfcIndexedPolyCurve, IfcPolyline))
+///   ABSTRACT SUPERTYPE OF (ONEOF (
+///     IfcCompositeCurve, IfcIndexedPolyCurve, IfcPolyline, IfcTrimmedCurve))
 ///   SUBTYPE OF (IfcCurve);
 /// END_ENTITY;
 /// ```
@@ -40,6 +43,11 @@ pub(super) static ENTITY: rt::EntityType =
         .subtype_of(&[ty::IfcCurve])
         .with_constraints(&[
             rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(&[ty::IfcIndexedPolyCurve, ty::IfcPolyline]),
+                rt::Subtypes::Exclusive(&[
+                    ty::IfcCompositeCurve,
+                    ty::IfcIndexedPolyCurve,
+                    ty::IfcPolyline,
+                    ty::IfcTrimmedCurve,
+                ]),
             ),
         ]);

@@ -11,7 +11,9 @@ use super::{IfcDimensionCount, Value, curve_dimension, rt, ty};
 /// [`IfcRepresentationItem`](super::IfcRepresentationItem).
 ///
 /// Direct subtypes:
-/// [`IfcBoundedCurve`](super::IfcBoundedCurve).
+/// [`IfcBoundedCurve`](super::IfcBoundedCurve),
+/// [`IfcConic`](super::IfcConic),
+/// [`IfcLine`](super::IfcLine).
 ///
 /// Derived and inverse attributes:
 /// [`IfcCurveAttributes`](super::IfcCurveAttributes).
@@ -20,7 +22,7 @@ use super::{IfcDimensionCount, Value, curve_dimension, rt, ty};
 ///
 /// ```text
 /// ENTITY IfcCurve
-///   ABSTRACT SUPERTYPE OF (ONEOF (IfcBoundedCurve))
+///   ABSTRACT SUPERTYPE OF (ONEOF (IfcBoundedCurve, IfcConic, IfcLine))
 ///   SUBTYPE OF (IfcGeometricRepresentationItem);
 /// DERIVE
 ///   Dim : IfcDimensionCount := CurveDimension(SELF);
@@ -59,6 +61,13 @@ pub(super) static ENTITY: rt::EntityType =
                 "Dim",
                 rt::Type::Named(ty::IfcDimensionCount),
                 derive_dim,
+            ),
+        ])
+        .with_constraints(&[
+            rt::SubtypeConstraint::Combinations(
+                rt::Subtypes::Exclusive(
+                    &[ty::IfcBoundedCurve, ty::IfcConic, ty::IfcLine],
+                ),
             ),
         ]);
 

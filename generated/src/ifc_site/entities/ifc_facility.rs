@@ -16,7 +16,11 @@ use super::{
 /// [`IfcRoot`](super::IfcRoot).
 ///
 /// Direct subtypes:
-/// [`IfcBuilding`](super::IfcBuilding).
+/// [`IfcBuilding`](super::IfcBuilding),
+/// [`IfcBridge`](super::IfcBridge),
+/// [`IfcMarineFacility`](super::IfcMarineFacility),
+/// [`IfcRailway`](super::IfcRailway),
+/// [`IfcRoad`](super::IfcRoad).
 ///
 /// Derived and inverse attributes:
 /// [`IfcObjectDefinitionAttributes`](super::IfcObjectDefinitionAttributes),
@@ -27,7 +31,7 @@ use super::{
 ///
 /// ```text
 /// ENTITY IfcFacility
-///   SUPERTYPE OF (ONEOF (IfcBuilding))
+///   SUPERTYPE OF (ONEOF (IfcBridge, IfcBuilding, IfcMarineFacility, IfcRailway, IfcRoad))
 ///   SUBTYPE OF (IfcSpatialStructureElement);
 /// END_ENTITY;
 /// ```
@@ -96,4 +100,15 @@ rt::entity! {
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcFacility>("IfcFacility")
-        .subtype_of(&[ty::IfcSpatialStructureElement]);
+        .subtype_of(&[ty::IfcSpatialStructureElement])
+        .with_constraints(&[
+            rt::SubtypeConstraint::Combinations(
+                rt::Subtypes::Exclusive(&[
+                    ty::IfcBridge,
+                    ty::IfcBuilding,
+                    ty::IfcMarineFacility,
+                    ty::IfcRailway,
+                    ty::IfcRoad,
+                ]),
+            ),
+        ]);

@@ -15,6 +15,8 @@ use super::{rt, ty};
 /// [`IfcPoint`](super::IfcPoint),
 /// [`IfcCartesianPointList`](super::IfcCartesianPointList),
 /// [`IfcCurve`](super::IfcCurve),
+/// [`IfcSegment`](super::IfcSegment),
+/// [`IfcVector`](super::IfcVector),
 /// [`IfcGeometricSet`](super::IfcGeometricSet),
 /// [`IfcAnnotationFillArea`](super::IfcAnnotationFillArea).
 ///
@@ -24,7 +26,7 @@ use super::{rt, ty};
 /// ENTITY IfcGeometricRepresentationItem
 ///   ABSTRACT SUPERTYPE OF (ONEOF (
 ///     IfcAnnotationFillArea, IfcCartesianPointList, IfcCurve, IfcDirection, IfcGeometricSet,
-///     IfcPlacement, IfcPoint))
+///     IfcPlacement, IfcPoint, IfcSegment, IfcVector))
 ///   SUBTYPE OF (IfcRepresentationItem);
 /// END_ENTITY;
 /// ```
@@ -53,6 +55,8 @@ pub(super) static ENTITY: rt::EntityType =
                     ty::IfcGeometricSet,
                     ty::IfcPlacement,
                     ty::IfcPoint,
+                    ty::IfcSegment,
+                    ty::IfcVector,
                 ]),
             ),
         ]);

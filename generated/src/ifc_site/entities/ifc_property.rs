@@ -10,7 +10,8 @@ use super::{IfcIdentifier, IfcPropertySet, IfcText, Ref, rt, ty};
 /// [`IfcPropertyAbstraction`](super::IfcPropertyAbstraction).
 ///
 /// Direct subtypes:
-/// [`IfcSimpleProperty`](super::IfcSimpleProperty).
+/// [`IfcSimpleProperty`](super::IfcSimpleProperty),
+/// [`IfcComplexProperty`](super::IfcComplexProperty).
 ///
 /// Derived and inverse attributes:
 /// [`IfcPropertyAttributes`](super::IfcPropertyAttributes).
@@ -19,7 +20,7 @@ use super::{IfcIdentifier, IfcPropertySet, IfcText, Ref, rt, ty};
 ///
 /// ```text
 /// ENTITY IfcProperty
-///   ABSTRACT SUPERTYPE OF (ONEOF (IfcSimpleProperty))
+///   ABSTRACT SUPERTYPE OF (ONEOF (IfcComplexProperty, IfcSimpleProperty))
 ///   SUBTYPE OF (IfcPropertyAbstraction);
 ///   Name : IfcIdentifier;
 ///   Specification : OPTIONAL IfcText; -- what the property means
@@ -75,5 +76,12 @@ pub(super) static ENTITY: rt::EntityType =
                 ),
                 ty::IfcPropertySet,
                 IfcPropertySet::HAS_PROPERTIES,
+            ),
+        ])
+        .with_constraints(&[
+            rt::SubtypeConstraint::Combinations(
+                rt::Subtypes::Exclusive(
+                    &[ty::IfcComplexProperty, ty::IfcSimpleProperty],
+                ),
             ),
         ]);

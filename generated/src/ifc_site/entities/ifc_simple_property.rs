@@ -12,6 +12,8 @@ use super::{IfcIdentifier, IfcText, rt, ty};
 ///
 /// Direct subtypes:
 /// [`IfcPropertySingleValue`](super::IfcPropertySingleValue),
+/// [`IfcPropertyListValue`](super::IfcPropertyListValue),
+/// [`IfcPropertyBoundedValue`](super::IfcPropertyBoundedValue),
 /// [`IfcPropertyEnumeratedValue`](super::IfcPropertyEnumeratedValue),
 /// [`IfcPropertyReferenceValue`](super::IfcPropertyReferenceValue).
 ///
@@ -23,7 +25,8 @@ use super::{IfcIdentifier, IfcText, rt, ty};
 /// ```text
 /// ENTITY IfcSimpleProperty
 ///   ABSTRACT SUPERTYPE OF (ONEOF (
-///     IfcPropertyEnumeratedValue, IfcPropertyReferenceValue, IfcPropertySingleValue))
+///     IfcPropertyBoundedValue, IfcPropertyEnumeratedValue, IfcPropertyListValue,
+///     IfcPropertyReferenceValue, IfcPropertySingleValue))
 ///   SUBTYPE OF (IfcProperty);
 /// END_ENTITY;
 /// ```
@@ -49,7 +52,9 @@ pub(super) static ENTITY: rt::EntityType =
         .with_constraints(&[
             rt::SubtypeConstraint::Combinations(
                 rt::Subtypes::Exclusive(&[
+                    ty::IfcPropertyBoundedValue,
                     ty::IfcPropertyEnumeratedValue,
+                    ty::IfcPropertyListValue,
                     ty::IfcPropertyReferenceValue,
                     ty::IfcPropertySingleValue,
                 ]),

@@ -11,6 +11,10 @@ mod ifc_spatial_structure_element;
 mod ifc_site;
 mod ifc_facility;
 mod ifc_building;
+mod ifc_bridge;
+mod ifc_marine_facility;
+mod ifc_railway;
+mod ifc_road;
 mod ifc_building_storey;
 mod ifc_space;
 mod ifc_relationship;
@@ -53,6 +57,15 @@ mod ifc_curve;
 mod ifc_bounded_curve;
 mod ifc_polyline;
 mod ifc_indexed_poly_curve;
+mod ifc_composite_curve;
+mod ifc_segment;
+mod ifc_composite_curve_segment;
+mod ifc_trimmed_curve;
+mod ifc_conic;
+mod ifc_circle;
+mod ifc_ellipse;
+mod ifc_line;
+mod ifc_vector;
 mod ifc_geometric_set;
 mod ifc_geometric_curve_set;
 mod ifc_annotation_fill_area;
@@ -63,6 +76,9 @@ mod ifc_property_abstraction;
 mod ifc_property;
 mod ifc_simple_property;
 mod ifc_property_single_value;
+mod ifc_property_list_value;
+mod ifc_property_bounded_value;
+mod ifc_complex_property;
 mod ifc_property_enumerated_value;
 mod ifc_property_enumeration;
 mod ifc_property_reference_value;
@@ -107,6 +123,10 @@ pub use self::ifc_spatial_structure_element::IfcSpatialStructureElement;
 pub use self::ifc_site::IfcSite;
 pub use self::ifc_facility::IfcFacility;
 pub use self::ifc_building::IfcBuilding;
+pub use self::ifc_bridge::IfcBridge;
+pub use self::ifc_marine_facility::IfcMarineFacility;
+pub use self::ifc_railway::IfcRailway;
+pub use self::ifc_road::IfcRoad;
 pub use self::ifc_building_storey::IfcBuildingStorey;
 pub use self::ifc_space::IfcSpace;
 pub use self::ifc_relationship::IfcRelationship;
@@ -149,6 +169,15 @@ pub use self::ifc_curve::{IfcCurve, IfcCurveAttributes};
 pub use self::ifc_bounded_curve::IfcBoundedCurve;
 pub use self::ifc_polyline::IfcPolyline;
 pub use self::ifc_indexed_poly_curve::IfcIndexedPolyCurve;
+pub use self::ifc_composite_curve::{IfcCompositeCurve, IfcCompositeCurveAttributes};
+pub use self::ifc_segment::{IfcSegment, IfcSegmentAttributes};
+pub use self::ifc_composite_curve_segment::IfcCompositeCurveSegment;
+pub use self::ifc_trimmed_curve::IfcTrimmedCurve;
+pub use self::ifc_conic::IfcConic;
+pub use self::ifc_circle::IfcCircle;
+pub use self::ifc_ellipse::IfcEllipse;
+pub use self::ifc_line::IfcLine;
+pub use self::ifc_vector::{IfcVector, IfcVectorAttributes};
 pub use self::ifc_geometric_set::{IfcGeometricSet, IfcGeometricSetAttributes};
 pub use self::ifc_geometric_curve_set::IfcGeometricCurveSet;
 pub use self::ifc_annotation_fill_area::IfcAnnotationFillArea;
@@ -159,6 +188,9 @@ pub use self::ifc_property_abstraction::IfcPropertyAbstraction;
 pub use self::ifc_property::{IfcProperty, IfcPropertyAttributes};
 pub use self::ifc_simple_property::IfcSimpleProperty;
 pub use self::ifc_property_single_value::IfcPropertySingleValue;
+pub use self::ifc_property_list_value::IfcPropertyListValue;
+pub use self::ifc_property_bounded_value::IfcPropertyBoundedValue;
+pub use self::ifc_complex_property::IfcComplexProperty;
 pub use self::ifc_property_enumerated_value::IfcPropertyEnumeratedValue;
 pub use self::ifc_property_enumeration::IfcPropertyEnumeration;
 pub use self::ifc_property_reference_value::IfcPropertyReferenceValue;
@@ -213,6 +245,9 @@ pub mod prelude {
     pub use super::IfcPointAttributes as _;
     pub use super::IfcCartesianPointListAttributes as _;
     pub use super::IfcCurveAttributes as _;
+    pub use super::IfcCompositeCurveAttributes as _;
+    pub use super::IfcSegmentAttributes as _;
+    pub use super::IfcVectorAttributes as _;
     pub use super::IfcGeometricSetAttributes as _;
     pub use super::IfcPropertySetDefinitionAttributes as _;
     pub use super::IfcPropertyAttributes as _;
@@ -223,7 +258,7 @@ pub mod prelude {
     pub use super::IfcOrganizationAttributes as _;
 }
 
-pub(super) static ENTITIES: [&rt::EntityType; 95] = [
+pub(super) static ENTITIES: [&rt::EntityType; 111] = [
     &ifc_root::ENTITY,
     &ifc_object_definition::ENTITY,
     &ifc_context::ENTITY,
@@ -235,6 +270,10 @@ pub(super) static ENTITIES: [&rt::EntityType; 95] = [
     &ifc_site::ENTITY,
     &ifc_facility::ENTITY,
     &ifc_building::ENTITY,
+    &ifc_bridge::ENTITY,
+    &ifc_marine_facility::ENTITY,
+    &ifc_railway::ENTITY,
+    &ifc_road::ENTITY,
     &ifc_building_storey::ENTITY,
     &ifc_space::ENTITY,
     &ifc_relationship::ENTITY,
@@ -277,6 +316,15 @@ pub(super) static ENTITIES: [&rt::EntityType; 95] = [
     &ifc_bounded_curve::ENTITY,
     &ifc_polyline::ENTITY,
     &ifc_indexed_poly_curve::ENTITY,
+    &ifc_composite_curve::ENTITY,
+    &ifc_segment::ENTITY,
+    &ifc_composite_curve_segment::ENTITY,
+    &ifc_trimmed_curve::ENTITY,
+    &ifc_conic::ENTITY,
+    &ifc_circle::ENTITY,
+    &ifc_ellipse::ENTITY,
+    &ifc_line::ENTITY,
+    &ifc_vector::ENTITY,
     &ifc_geometric_set::ENTITY,
     &ifc_geometric_curve_set::ENTITY,
     &ifc_annotation_fill_area::ENTITY,
@@ -287,6 +335,9 @@ pub(super) static ENTITIES: [&rt::EntityType; 95] = [
     &ifc_property::ENTITY,
     &ifc_simple_property::ENTITY,
     &ifc_property_single_value::ENTITY,
+    &ifc_property_list_value::ENTITY,
+    &ifc_property_bounded_value::ENTITY,
+    &ifc_complex_property::ENTITY,
     &ifc_property_enumerated_value::ENTITY,
     &ifc_property_enumeration::ENTITY,
     &ifc_property_reference_value::ENTITY,

@@ -2,6 +2,67 @@
 
 use super::{SCHEMA, rt, ty};
 
+/// The broad kind of a bridge.
+///
+/// # EXPRESS
+///
+/// ```text
+/// TYPE IfcBridgeTypeEnum = ENUMERATION OF (
+///   ARCHED, CABLE_STAYED, CANTILEVER, CULVERT, FRAMEWORK, GIRDER, SUSPENSION, TRUSS, USERDEFINED,
+///   NOTDEFINED);
+/// END_TYPE;
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum IfcBridgeTypeEnum {
+    /// `.ARCHED.`
+    Arched,
+    /// `.CABLE_STAYED.`
+    CableStayed,
+    /// `.CANTILEVER.`
+    Cantilever,
+    /// `.CULVERT.`
+    Culvert,
+    /// `.FRAMEWORK.`
+    Framework,
+    /// `.GIRDER.`
+    Girder,
+    /// `.SUSPENSION.`
+    Suspension,
+    /// `.TRUSS.`
+    Truss,
+    /// `.USERDEFINED.`
+    Userdefined,
+    /// `.NOTDEFINED.`
+    Notdefined,
+}
+
+rt::enumeration! {
+    IfcBridgeTypeEnum = IFC_BRIDGE_TYPE_ENUM_TYPE
+    [
+        Arched, CableStayed, Cantilever, Culvert, Framework, Girder, Suspension, Truss,
+        Userdefined, Notdefined,
+    ]
+}
+
+pub(super) static IFC_BRIDGE_TYPE_ENUM_TYPE: rt::DefinedType =
+    rt::DefinedType::new(
+        &SCHEMA,
+        ty::IfcBridgeTypeEnum,
+        "IfcBridgeTypeEnum",
+        rt::Underlying::Enumeration(&[
+            "ARCHED",
+            "CABLE_STAYED",
+            "CANTILEVER",
+            "CULVERT",
+            "FRAMEWORK",
+            "GIRDER",
+            "SUSPENSION",
+            "TRUSS",
+            "USERDEFINED",
+            "NOTDEFINED",
+        ]),
+    );
+
 /// A sequence of bits.
 ///
 /// # EXPRESS

@@ -11,6 +11,103 @@ use super::{
     IfcVolumeMeasure, SCHEMA, rt, ty,
 };
 
+/// The broad kind of a marine facility.
+///
+/// # EXPRESS
+///
+/// ```text
+/// TYPE IfcMarineFacilityTypeEnum = ENUMERATION OF (
+///   BARRIERBEACH, BREAKWATER, CANAL, DRYDOCK, FLOATINGDOCK, HYDROLIFT, JETTY, LAUNCHRECOVERY,
+///   MARINEDEFENCE, NAVIGATIONALCHANNEL, PORT, QUAY, REVETMENT, SHIPLIFT, SHIPLOCK, SHIPYARD, SLIPWAY,
+///   WATERWAY, WATERWAYSHIPLIFT, USERDEFINED, NOTDEFINED);
+/// END_TYPE;
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum IfcMarineFacilityTypeEnum {
+    /// `.BARRIERBEACH.`
+    Barrierbeach,
+    /// `.BREAKWATER.`
+    Breakwater,
+    /// `.CANAL.`
+    Canal,
+    /// `.DRYDOCK.`
+    Drydock,
+    /// `.FLOATINGDOCK.`
+    Floatingdock,
+    /// `.HYDROLIFT.`
+    Hydrolift,
+    /// `.JETTY.`
+    Jetty,
+    /// `.LAUNCHRECOVERY.`
+    Launchrecovery,
+    /// `.MARINEDEFENCE.`
+    Marinedefence,
+    /// `.NAVIGATIONALCHANNEL.`
+    Navigationalchannel,
+    /// `.PORT.`
+    Port,
+    /// `.QUAY.`
+    Quay,
+    /// `.REVETMENT.`
+    Revetment,
+    /// `.SHIPLIFT.`
+    Shiplift,
+    /// `.SHIPLOCK.`
+    Shiplock,
+    /// `.SHIPYARD.`
+    Shipyard,
+    /// `.SLIPWAY.`
+    Slipway,
+    /// `.WATERWAY.`
+    Waterway,
+    /// `.WATERWAYSHIPLIFT.`
+    Waterwayshiplift,
+    /// `.USERDEFINED.`
+    Userdefined,
+    /// `.NOTDEFINED.`
+    Notdefined,
+}
+
+rt::enumeration! {
+    IfcMarineFacilityTypeEnum = IFC_MARINE_FACILITY_TYPE_ENUM_TYPE
+    [
+        Barrierbeach, Breakwater, Canal, Drydock, Floatingdock, Hydrolift, Jetty,
+        Launchrecovery, Marinedefence, Navigationalchannel, Port, Quay, Revetment,
+        Shiplift, Shiplock, Shipyard, Slipway, Waterway, Waterwayshiplift, Userdefined,
+        Notdefined,
+    ]
+}
+
+pub(super) static IFC_MARINE_FACILITY_TYPE_ENUM_TYPE: rt::DefinedType =
+    rt::DefinedType::new(
+        &SCHEMA,
+        ty::IfcMarineFacilityTypeEnum,
+        "IfcMarineFacilityTypeEnum",
+        rt::Underlying::Enumeration(&[
+            "BARRIERBEACH",
+            "BREAKWATER",
+            "CANAL",
+            "DRYDOCK",
+            "FLOATINGDOCK",
+            "HYDROLIFT",
+            "JETTY",
+            "LAUNCHRECOVERY",
+            "MARINEDEFENCE",
+            "NAVIGATIONALCHANNEL",
+            "PORT",
+            "QUAY",
+            "REVETMENT",
+            "SHIPLIFT",
+            "SHIPLOCK",
+            "SHIPYARD",
+            "SLIPWAY",
+            "WATERWAY",
+            "WATERWAYSHIPLIFT",
+            "USERDEFINED",
+            "NOTDEFINED",
+        ]),
+    );
+
 /// A measure of a base quantity, or of an area, a volume, an angle, a ratio or a count.
 ///
 /// # EXPRESS

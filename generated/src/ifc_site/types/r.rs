@@ -2,6 +2,66 @@
 
 use super::{SCHEMA, rt, ty};
 
+/// The broad kind of a railway.
+///
+/// # EXPRESS
+///
+/// ```text
+/// TYPE IfcRailwayTypeEnum = ENUMERATION OF (
+///   USERDEFINED, NOTDEFINED);
+/// END_TYPE;
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum IfcRailwayTypeEnum {
+    /// `.USERDEFINED.`
+    Userdefined,
+    /// `.NOTDEFINED.`
+    Notdefined,
+}
+
+rt::enumeration! {
+    IfcRailwayTypeEnum = IFC_RAILWAY_TYPE_ENUM_TYPE
+    [Userdefined, Notdefined]
+}
+
+pub(super) static IFC_RAILWAY_TYPE_ENUM_TYPE: rt::DefinedType =
+    rt::DefinedType::new(
+        &SCHEMA,
+        ty::IfcRailwayTypeEnum,
+        "IfcRailwayTypeEnum",
+        rt::Underlying::Enumeration(&["USERDEFINED", "NOTDEFINED"]),
+    );
+
+/// The broad kind of a road.
+///
+/// # EXPRESS
+///
+/// ```text
+/// TYPE IfcRoadTypeEnum = ENUMERATION OF (
+///   USERDEFINED, NOTDEFINED);
+/// END_TYPE;
+/// ```
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub enum IfcRoadTypeEnum {
+    /// `.USERDEFINED.`
+    Userdefined,
+    /// `.NOTDEFINED.`
+    Notdefined,
+}
+
+rt::enumeration! {
+    IfcRoadTypeEnum = IFC_ROAD_TYPE_ENUM_TYPE
+    [Userdefined, Notdefined]
+}
+
+pub(super) static IFC_ROAD_TYPE_ENUM_TYPE: rt::DefinedType =
+    rt::DefinedType::new(
+        &SCHEMA,
+        ty::IfcRoadTypeEnum,
+        "IfcRoadTypeEnum",
+        rt::Underlying::Enumeration(&["USERDEFINED", "NOTDEFINED"]),
+    );
+
 /// The usual parts to play in a building project.
 ///
 /// # EXPRESS
