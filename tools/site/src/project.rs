@@ -1,0 +1,126 @@
+//! What the whole model says, read once for all of its sites.
+
+use std::collections::HashMap;
+
+use expressgen_ifc_site::{
+    IfcGeometricRepresentationContext, IfcGeometricRepresentationSubContext, IfcProject,
+    IfcRelAggregates, IfcRelDefinesByProperties, IfcSite, IfcUnitEnum, Model,
+};
+use expressgen_runtime::{AnyInstance, Entity, Instance, Ref};
+
+use crate::finding::{Findings, Rule};
+use crate::placement::{self, Frame};
+use crate::reflect;
+use crate::units::ProjectUnits;
+
+const DEFAULT_PRECISION: f64 = 1e-5;
+
+/// Lists of instances, by the instance that they belong to.
+#[derive(Default)]
+pub(crate) struct Links(HashMap<u64, Vec<u64>>);
+
+impl Links {
+    pub fn of(&self, id: u64) -> &[u64] {
+        self.0.get(&id).map_or(&[], Vec::as_slice)
+    }
+
+    fn add(&mut self, id: u64, others: &[u64]) {
+        self.0.entry(id).or_default().extend(others);
+    }
+}
+
+pub(crate) struct Project<'m> {
+    pub model: &'m Model,
+    pub id: Option<u64>,
+    pub units: ProjectUnits,
+    /// The geometric contexts that are no sub-contexts, those of the 3D model first.
+    pub contexts: Vec<Instance<'m, IfcGeometricRepresentationContext>>,
+    /// What each site is a part of.
+    pub wholes: Links,
+    /// What each site is decomposed into.
+    pub parts: Links,
+    /// The property and quantity sets of each site and project.
+    pub definitions: Links,
+}
+
+impl<'m> Project<'m> {
+    pub fn read(model: &'m Model, findings: &mut Findings<'_>) -> Self {
+        let instance = model.instances_of(IfcProject::ID).next();
+        let mut contexts: Vec<_> = model
+            .all::<IfcGeometricRepresentationContext>()
+            .filter(|context| !context.as_any().is_a(IfcGeometricRepresentationSubContext::ID))
+            .collect();
+        contexts.sort_by_key(|context| {
+            let kind = context.context_type.as_ref();
+            let is_model = kind.is_some_and(|kind| kind.eq_ignore_ascii_case("Model"));
+            (context.coordinate_space_dimension.0 != 3, !is_model)
+        });
+        let mut project = Self {
+            model,
+            id: instance.map(|project| project.id()),
+            units: ProjectUnits::read(model, instance),
+            contexts,
+            wholes: Links::default(),
+            parts: Links::default(),
+            definitions: Links::default(),
+        };
+        if let (Some(id), None) = (project.id, project.units.get(IfcUnitEnum::Lengthunit)) {
+            let message = "has no length unit that can be read; metres are assumed";
+            findings.warning(Rule::NotEvaluated, id, message);
+        }
+        model.instances_of(IfcRelAggregates::ID).for_each(|it| project.add_aggregation(it));
+        model.instances_of(IfcRelDefinesByProperties::ID).for_each(|it| project.add_definition(it));
+        project
+    }
+
+    fn add_aggregation(&mut self, relation: AnyInstance<'_>) {
+        let Some(whole) = reflect::id(relation, "RelatingObject") else { return };
+        let parts = reflect::ids(relation, "RelatedObjects");
+        if self.is::<IfcSite>(whole) {
+            self.parts.add(whole, &parts);
+        }
+        for part in parts {
+            if self.is::<IfcSite>(part) {
+                self.wholes.add(part, &[whole]);
+            }
+        }
+    }
+
+    fn add_definition(&mut self, relation: AnyInstance<'_>) {
+        for object in reflect::ids(relation, "RelatedObjects") {
+            if self.is::<IfcSite>(object) || self.is::<IfcProject>(object) {
+                self.definitions.add(object, &reflect::ids(relation, "RelatingPropertyDefinition"));
+            }
+        }
+    }
+
+    pub fn is<T: Entity>(&self, id: u64) -> bool {
+        self.model.instance(id).is_some_and(|instance| instance.is_a(T::ID))
+    }
+
+    /// An instance for a message, as `#7 IfcSite`.
+    pub fn describe(&self, id: u64) -> String {
+        format!("#{id} {}", self.model.instance(id).map_or("(missing)", |it| it.entity_name()))
+    }
+
+    /// Points closer than this count as one.
+    pub fn precision(&self) -> f64 {
+        let stated = self.contexts.first().and_then(|context| context.precision.as_ref());
+        stated.map(|it| it.0).filter(|&it| it > 0.0).unwrap_or(DEFAULT_PRECISION).max(1e-9)
+    }
+
+    /// The direction of north in project coordinates, if the model states it.
+    pub fn true_north(&self) -> Option<[f64; 2]> {
+        let [x, y, _] = placement::direction(self.model, self.contexts.first()?.true_north?)?;
+        Some([x, y]).filter(|&north| north != [0.0, 0.0])
+    }
+
+    /// The world coordinate system of a context.
+    pub fn world(&self, context: u64) -> Option<Frame> {
+        let context = Ref::<IfcGeometricRepresentationContext>::from_id(context);
+        let parent =
+            self.model.instance(context.id()).and_then(|it| reflect::id(it, "ParentContext"));
+        let context = self.model.get(parent.map_or(context, Ref::from_id)).ok()?;
+        Frame::read(self.model, &context.world_coordinate_system)
+    }
+}
