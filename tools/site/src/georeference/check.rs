@@ -177,7 +177,7 @@ fn position(site: &Site, operation: &Georeference, findings: &mut Findings<'_>) 
         operation.id
     );
     let doubt = match operation.crs.as_ref().and_then(|crs| crs.datum_shift) {
-        Some(DatumShift::Approximate) => 20.0,
+        Some(DatumShift::Approximate) => 100.0,
         Some(DatumShift::Missing) => 1000.0,
         _ => 0.0,
     };

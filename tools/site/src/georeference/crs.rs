@@ -133,7 +133,7 @@ impl StatedCrs {
         }
         match projection.datum_shift {
             DatumShift::Approximate => {
-                warn("the datum shift to WGS84 is approximate, to some metres")
+                warn("the datum shift to WGS84 is approximate: expect errors of metres or more")
             }
             DatumShift::Missing => {
                 warn("no datum shift to WGS84 is known: positions can be hundreds of metres off");

@@ -18,7 +18,8 @@ pub enum DatumShift {
     Exact,
     /// The datum is taken to be WGS84, from which such datums as ETRS89 differ by a metre or two.
     Negligible,
-    /// One shift serves the whole datum, without correction grids. It is off by some metres.
+    /// One shift serves the whole datum, without correction grids. It is mostly off by a few
+    /// metres, and for some datums by hundreds.
     Approximate,
     /// No shift is known, and none is applied. Positions can be off by hundreds of metres.
     Missing,

@@ -123,7 +123,7 @@ fn write_georeference(out: &mut impl Write, it: &Georeference, report: &SiteRepo
         None => "not possible: the CRS is unknown",
         Some(DatumShift::Exact) => "same datum",
         Some(DatumShift::Negligible) => "datum taken as WGS84, approximate to a metre or two",
-        Some(DatumShift::Approximate) => "datum shift approximate to some metres",
+        Some(DatumShift::Approximate) => "datum shift approximate: off by metres or more",
         Some(_) => "datum shift unknown: can be hundreds of metres off",
     };
     rows(out, "To WGS84", [shift])?;
