@@ -19,7 +19,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         );
         for relation in site.is_decomposed_by() {
             for &part in &model.get(relation)?.related_objects {
-                if let Ok(building) = model.get(part).and_then(|part| part.cast::<IfcBuilding>()) {
+                if let Ok(building) = model.get(part.downcast::<IfcBuilding>()) {
                     println!("  #{} {:?}", building.id(), building.name);
                 }
             }

@@ -194,6 +194,13 @@ macro_rules! __enumeration {
 #[macro_export]
 macro_rules! __select {
     ($name:ident = $first:ident entities [$($entity:ident),* $(,)?] types [$($ty:ident),* $(,)?]) => {
+        impl $name {
+            /// What it holds, whatever the variant.
+            pub fn as_value<'m>(&'m self, model: &'m $crate::AnyModel) -> $crate::Value<'m> {
+                $crate::support::Field::to_value(self, model)
+            }
+        }
+
         #[allow(unreachable_patterns, unreachable_code, unused_variables)]
         impl $crate::support::Select for $name {
             const ENTITIES: &'static [$crate::schema::TypeId] = &[$(super::ty::$entity),*];

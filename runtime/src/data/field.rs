@@ -85,7 +85,7 @@ scalar_fields! {
     };
     f64 = 0.0, real, Value::as_f64;
     Number = Number::Integer(0), number, Value::as_number;
-    bool = false, boolean, |value: &Value<'_>| value.truth().logical()?.into();
+    bool = false, boolean, Value::as_bool;
     Logical = Logical::Unknown, logical, |value: &Value<'_>| value.truth().logical();
 }
 

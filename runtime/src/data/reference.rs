@@ -41,6 +41,11 @@ impl<T> Ref<T> {
     {
         Ref::from_id(self.id())
     }
+
+    /// The same reference, as one to a subtype. Following it tells whether the instance is one.
+    pub const fn downcast<U: Is<T>>(self) -> Ref<U> {
+        Ref::from_id(self.id())
+    }
 }
 
 // Deriving these would ask the same of `T`.

@@ -20,7 +20,7 @@ pub(crate) use plan::Plan;
 use crate::model::Role;
 use crate::report::abridge;
 use crate::schema::{Edition, EntityType, GlobalRule, UniqueRule};
-use crate::{AnyModel, Finding, FindingKind, Report, Severity, parallel};
+use crate::{AnyInstance, AnyModel, Finding, FindingKind, Report, Severity, parallel};
 
 /// How many instances one job checks. Results do not depend on the number of threads.
 const BATCH: usize = 1 << 15;
@@ -29,6 +29,14 @@ enum Job {
     Unique(&'static EntityType, &'static UniqueRule),
     Global(&'static GlobalRule),
     Instances(Range<usize>),
+}
+
+impl AnyInstance<'_> {
+    /// Checks this instance alone: its values, its inverse attributes and its `WHERE` rules.
+    /// `UNIQUE` and global rules, and slips in the file's text, need [`AnyModel::validate`].
+    pub fn validate(&self) -> Vec<Finding> {
+        Checker::check(self.model(), std::iter::once(*self)).0
+    }
 }
 
 impl AnyModel {

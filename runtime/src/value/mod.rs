@@ -10,7 +10,7 @@ pub(crate) use compare::Multiset;
 pub(crate) use computed::{Computed, Constructed};
 
 use crate::express::{MAX_STEPS, evaluate};
-use crate::schema::{AggregateKind, DefinedType};
+use crate::schema::{AggregateKind, DefinedType, TypeId};
 use crate::{AnyInstance, AnyModel, Binary, Logical, Number};
 
 /// A value of any EXPRESS type, borrowed from a model or computed from it.
@@ -117,6 +117,26 @@ impl<'m> Value<'m> {
     #[inline]
     pub fn as_f64(&self) -> Option<f64> {
         self.as_number().map(f64::from)
+    }
+
+    /// An integer.
+    pub fn as_i64(&self) -> Option<i64> {
+        if let Data::Integer(value) = self.data { Some(value) } else { None }
+    }
+
+    /// TRUE or FALSE.
+    pub fn as_bool(&self) -> Option<bool> {
+        self.truth().logical()?.into()
+    }
+
+    /// The id in a reference, whether or not there is such an instance.
+    pub fn as_id(&self) -> Option<u64> {
+        if let Data::Reference(_, id) = self.data { Some(id) } else { None }
+    }
+
+    /// Whether it is known to be of an entity, a defined type or a select.
+    pub fn is_a(&self, ty: TypeId) -> bool {
+        evaluate(MAX_STEPS, || self.is(ty)).0
     }
 
     /// A string.

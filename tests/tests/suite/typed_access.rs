@@ -27,6 +27,7 @@ fn a_supertype_reads_inherited_fields_and_downcasts() {
         root.cast::<IfcProject>().unwrap_err().to_string(),
         "#2 is of type IfcSite, not IfcProject"
     );
+    assert!(model.get(root.to_ref().downcast::<IfcSite>()).is_ok());
     assert!(matches!(model.get(Ref::<IfcRoot>::from_id(9)), Err(Error::NoInstance { id: 9, .. })));
 }
 
@@ -41,6 +42,7 @@ fn a_select_has_the_variant_of_a_target_that_is_defined_later() {
         IfcAxis2Placement::IfcAxis2Placement2D(Ref::from_id(4)),
     ];
     assert_eq!(placements, expected);
+    assert_eq!(placements[1].as_value(&model).as_id(), Some(4));
 }
 
 #[test]
@@ -121,6 +123,7 @@ fn a_damaged_instance_keeps_its_entity_and_its_readable_values() {
 
     let (nameless, high) = (model.instance(1).unwrap(), model.instance(2).unwrap());
     assert!(nameless.is_damaged());
+    assert_eq!(high.validate()[0].attribute, Some("RefElevation"));
     assert_eq!(nameless.attribute("name").unwrap().kind(), ValueKind::String("Nameless"));
     assert_eq!(high.attribute("IfcSite.RefElevation").unwrap().as_str(), Some("high"));
     assert!(high.attribute("Radius").is_none());

@@ -1,7 +1,7 @@
 //! Everything about the sites of one model.
 
 use expressgen_ifc_site::{IfcCoordinateOperation, IfcCoordinateReferenceSystem, IfcSite, Model};
-use expressgen_runtime::{FindingKind, Severity};
+use expressgen_runtime::{Entity, FindingKind, Severity};
 use serde::Serialize;
 
 use crate::finding::Findings;
@@ -64,15 +64,16 @@ impl SiteReport {
 /// Passes on what validation says about the values that were read, since one that does not fit
 /// its type is read as unset.
 fn add_schema_findings(project: &Project<'_>, findings: &mut Findings<'_>) {
-    for finding in project.model.validate().findings() {
-        let Some(id) = finding.id else { continue };
-        let is_about_values = matches!(finding.kind, FindingKind::Syntax | FindingKind::Structure);
-        if (is_about_values
-            && (project.is::<IfcSite>(id) || project.is::<IfcCoordinateOperation>(id)))
-            || project.is::<IfcCoordinateReferenceSystem>(id)
-        {
-            let attribute = finding.attribute.map(|name| format!("{name}: ")).unwrap_or_default();
-            findings.add(finding.severity, Rule::Schema, id, attribute + &finding.message);
+    let model = project.model;
+    for entity in [IfcSite::ID, IfcCoordinateOperation::ID, IfcCoordinateReferenceSystem::ID] {
+        for instance in model.instances_of(entity) {
+            for finding in instance.validate() {
+                let is_about_values = matches!(finding.kind, FindingKind::Syntax | FindingKind::Structure);
+                if is_about_values || entity == IfcCoordinateReferenceSystem::ID {
+                    let attribute = finding.attribute.map(|name| format!("{name}: ")).unwrap_or_default();
+                    findings.add(finding.severity, Rule::Schema, instance.id(), attribute + &finding.message);
+                }
+            }
         }
     }
 }

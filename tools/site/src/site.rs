@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use expressgen_ifc_site::{
     IfcCompoundPlaneAngleMeasure, IfcFacility, IfcLabel, IfcPostalAddress, IfcSite, IfcSpace,
 };
-use expressgen_runtime::{AnyInstance, Entity, Ref, ValueKind};
+use expressgen_runtime::{AnyInstance, Entity, Ref};
 use serde::Serialize;
 
 use crate::finding::{Findings, Rule};
@@ -229,10 +229,7 @@ fn position(site: AnyInstance<'_>, findings: &mut Findings<'_>) -> [Option<f64>;
 
 fn compound_angle(site: AnyInstance<'_>, attribute: &str) -> Option<IfcCompoundPlaneAngleMeasure> {
     let value = site.attribute(attribute).filter(|value| value.exists())?;
-    let parts = value.elements().map(|part| match part.kind() {
-        ValueKind::Integer(part) => Some(part),
-        _ => None,
-    });
+    let parts = value.elements().map(|part| part.as_i64());
     parts.collect::<Option<_>>().map(IfcCompoundPlaneAngleMeasure)
 }
 

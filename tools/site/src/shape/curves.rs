@@ -81,9 +81,8 @@ impl Tracer<'_, '_> {
             return Err(Untraced::TooLarge);
         }
         let mut points = Vec::new();
-        for id in curve.segments.iter().map(|segment| segment.id()) {
-            let segment = self.project.model.get(Ref::<IfcCompositeCurveSegment>::from_id(id));
-            let segment = segment.map_err(|_| Untraced::Item(id))?;
+        for &segment in &curve.segments {
+            let segment = self.project.model.get(segment.downcast::<IfcCompositeCurveSegment>()).map_err(|_| Untraced::Item(segment.id()))?;
             let mut stretch = self.trace_nested(segment.parent_curve.id(), depth + 1)?;
             if !segment.same_sense.0 {
                 stretch.reverse();
