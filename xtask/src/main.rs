@@ -1,8 +1,16 @@
 //! Maintenance tasks, run as `cargo xtask`.
 
+mod bench;
+mod cargo;
 mod codegen;
+mod compile;
+mod conformance;
+mod files;
+mod schemas;
+mod scratch;
 
 use std::path::Path;
+use std::process::ExitCode;
 
 use clap::Parser;
 
@@ -10,12 +18,29 @@ use clap::Parser;
 enum Task {
     /// Regenerates generated/ from the embedded schema.
     Codegen(codegen::Args),
+    /// Fills official-schemas/ with the IFC schemas, which the command then builds in.
+    Schemas(schemas::Args),
+    /// Holds the command against a corpus with expected results.
+    Conformance(conformance::Args),
+    /// Generates bindings for schemas, and runs clippy on them with warnings denied.
+    Compile(compile::Args),
+    /// Measures expressgen and its peers side by side, and prints a Markdown table.
+    Bench(bench::Args),
 }
 
-fn main() -> anyhow::Result<()> {
-    match Task::parse() {
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
         Task::Codegen(args) => codegen::run(&args),
+        Task::Schemas(args) => schemas::run(&args),
+        Task::Conformance(args) => conformance::run(&args),
+        Task::Compile(args) => compile::run(&args),
+        Task::Bench(args) => bench::run(&args),
+    };
+    if let Err(error) = outcome {
+        eprintln!("error: {error:#}");
+        return ExitCode::FAILURE;
     }
+    ExitCode::SUCCESS
 }
 
 /// The top of the checkout.

@@ -1,0 +1,104 @@
+//! Measures expressgen and its peers on the same files in one run.
+
+mod generating;
+mod measure;
+mod models;
+mod programs;
+mod repeat;
+mod table;
+
+use std::path::PathBuf;
+
+use anyhow::ensure;
+use clap::ValueEnum;
+use programs::Programs;
+use table::Table;
+
+use crate::{cargo, files};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The corpus, with models/ifc, schemas/ifc and schemas/step.
+    dir: PathBuf,
+    /// Run only these jobs. The default is all but ap242-release.
+    #[arg(long, value_enum, value_name = "JOB", value_delimiter = ',')]
+    only: Vec<Job>,
+    /// Measure this command, and examples/read_speed beside it, instead of building them.
+    #[arg(long, value_name = "PATH")]
+    binary: Option<PathBuf>,
+    /// The size of the larger made model. The other has a tenth of it.
+    #[arg(long, default_value_t = 400, value_parser = clap::value_parser!(u64).range(10..100_000))]
+    megabytes: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Job {
+    /// Reading into typed structs, against openbim-step and ifc-lite-core.
+    Read,
+    /// Reading and validating, against ifc-validate.
+    Validate,
+    /// Reading and validating, against IfcOpenShell.
+    Ifcopenshell,
+    /// Threads, memory and growth on large models.
+    Large,
+    /// Generating with the command, against espr.
+    Generate,
+    /// Generating in a build script.
+    BuildScript,
+    /// Checking the bindings of AP203, against espr's.
+    Ap203,
+    /// Checking the bindings of IFC4X3_ADD2, whole and as a subset.
+    IfcCheck,
+    /// Debug and release builds of the bindings of IFC4X3_ADD2.
+    IfcBuild,
+    /// Checking and a debug build of the bindings of AP242.
+    Ap242,
+    /// A release build of the bindings of AP242.
+    Ap242Release,
+}
+
+/// What the jobs share.
+struct Bench {
+    corpus: PathBuf,
+    /// Where made models and the programs' output go.
+    work: PathBuf,
+    programs: Programs,
+    table: Table,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<()> {
+    let corpus = files::canonical(&args.dir)?;
+    let work = cargo::target_dir().join("bench-data");
+    files::at(&work, std::fs::create_dir_all(&work))?;
+    let binary = args.binary.as_deref().map(files::canonical).transpose()?;
+    let programs = Programs::new(corpus.join("schemas/ifc"), binary);
+    let mut bench = Bench { corpus, work, programs, table: Table::default() };
+
+    let is_chosen = |job: &&Job| match &args.only[..] {
+        [] => **job != Job::Ap242Release,
+        only => only.contains(job),
+    };
+    // A job that fails does not take the others' results with it.
+    let mut failures = String::new();
+    for job in Job::value_variants().iter().filter(is_chosen) {
+        let outcome = match job {
+            Job::Read => bench.read(),
+            Job::Validate => bench.against_ifc_validate(),
+            Job::Ifcopenshell => bench.against_ifcopenshell(),
+            Job::Large => bench.large(args.megabytes),
+            Job::Generate => bench.generate(),
+            Job::BuildScript => bench.build_script(),
+            Job::Ap203 => bench.check_ap203(),
+            Job::IfcCheck => bench.check_ifc(),
+            Job::IfcBuild => bench.build_ifc(),
+            Job::Ap242 => bench.compile_ap242(&[generating::CHECK, generating::DEBUG]),
+            Job::Ap242Release => bench.compile_ap242(&[generating::RELEASE]),
+        };
+        if let (Err(error), Some(name)) = (outcome, job.to_possible_value()) {
+            failures += &format!("\n{}: {error:#}", name.get_name());
+        }
+    }
+    print!("{}", bench.table);
+    ensure!(failures.is_empty(), "some jobs could not be run{failures}");
+    Ok(())
+}
