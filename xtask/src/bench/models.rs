@@ -95,7 +95,7 @@ impl Bench {
     }
 
     pub(super) fn large(&mut self, megabytes: u64) -> anyhow::Result<()> {
-        let (small, large) = self.repeated(megabytes / 10)?;
+        let (small, large) = (self.repeated(megabytes / 10)?, self.repeated(megabytes)?);
         let [mut tenth, mut one, mut two] = [Cost::UNMEASURED; 3];
         let outputs = ["one-thread.json", "two-threads.json"].map(|name| self.work.join(name));
         for _ in 0..LARGE_RUNS {
@@ -121,23 +121,17 @@ impl Bench {
         Ok(())
     }
 
-    /// A model of about this size, and one with ten times its instances.
-    fn repeated(&self, megabytes: u64) -> anyhow::Result<(PathBuf, PathBuf)> {
+    /// A model of about this size, made from the first.
+    fn repeated(&self, megabytes: u64) -> anyhow::Result<PathBuf> {
         let name = MODELS[0].0;
-        let source = files::read(&self.model(name))?;
-        let template =
-            Template::new(&source).with_context(|| self.model(name).display().to_string())?;
-        let made = |copies: u64| {
-            let path = self.work.join(format!("{name}-times-{copies}.ifc"));
-            if !path.exists() {
-                eprintln!("making {}", path.display());
-                files::write_whole(&path, |out| template.write(copies, out))?;
-            }
-            anyhow::Ok(path)
-        };
-        // Longer ids make each further copy larger, so this rounds down.
-        let copies = (megabytes * 1_000_000 / source.len() as u64).max(1);
-        Ok((made(copies)?, made(copies * 10)?))
+        let path = self.work.join(format!("{name}-{megabytes}MB.ifc"));
+        if !path.exists() {
+            eprintln!("making {}", path.display());
+            let source = files::read(&self.model(name))?;
+            let template = Template::new(&source).context(name)?;
+            files::write_whole(&path, |out| template.write(megabytes * 1_000_000, out))?;
+        }
+        Ok(path)
     }
 
     fn validate(&mut self, model: &Path, threads: u32, output: &Path) -> anyhow::Result<Cost> {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 
 const GLOBAL_ID_DIGITS: &[u8; 64] =
     b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_$";
@@ -67,22 +67,36 @@ impl<'a> Template<'a> {
             at += length;
             copied = at;
         }
+        ensure!(!pieces.is_empty(), "there is no instance");
         Ok(Self { head, pieces, rest: &data[copied..], tail, highest_id })
     }
 
-    pub fn write(&self, copies: u64, out: &mut impl Write) -> io::Result<()> {
+    /// Writes as many whole copies as it takes to reach a size.
+    pub fn write(&self, least_bytes: u64, out: &mut impl Write) -> io::Result<()> {
         out.write_all(self.head)?;
-        for copy in 0..copies {
-            for (text, gap) in &self.pieces {
-                out.write_all(text)?;
-                match *gap {
-                    Gap::Id(id) => write!(out, "{}", id + copy * self.highest_id)?,
-                    Gap::GlobalId(number) => write!(out, "'{}'", global_id(copy, number))?,
-                }
+        let mut written = (self.head.len() + self.tail.len()) as u64;
+        for number in 0.. {
+            let copy = self.copy(number)?;
+            out.write_all(&copy)?;
+            written += copy.len() as u64;
+            if written >= least_bytes {
+                break;
             }
-            out.write_all(self.rest)?;
         }
         out.write_all(self.tail)
+    }
+
+    fn copy(&self, copy: u64) -> io::Result<Vec<u8>> {
+        let mut out = Vec::new();
+        for (text, gap) in &self.pieces {
+            out.write_all(text)?;
+            match *gap {
+                Gap::Id(id) => write!(out, "{}", id + copy * self.highest_id)?,
+                Gap::GlobalId(number) => write!(out, "'{}'", global_id(copy, number))?,
+            }
+        }
+        out.write_all(self.rest)?;
+        Ok(out)
     }
 }
 
@@ -114,7 +128,7 @@ mod tests {
             #1=A('0123456789abcdefghijkl','it''s #1',#5);/* #1's */#5=B('NameOfTwentyTwoLetters');\
             ENDSEC;";
         let mut out = Vec::new();
-        Template::new(source.as_bytes()).unwrap().write(2, &mut out).unwrap();
+        Template::new(source.as_bytes()).unwrap().write(source.len() as u64 + 1, &mut out).unwrap();
 
         let (first, second) = (global_id(0, 0), global_id(1, 0));
         assert!(
