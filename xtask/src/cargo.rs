@@ -37,10 +37,8 @@ pub enum Message {
         filenames: Vec<PathBuf>,
         executable: Option<PathBuf>,
     },
-    CompilerMessage {
-        target: Target,
-        message: Diagnostic,
-    },
+    #[serde(rename = "compiler-message")]
+    Diagnostic { target: Target, message: Diagnostic },
     #[serde(other)]
     Other,
 }

@@ -143,7 +143,7 @@ fn lint(workspace: &Workspace, groups: &mut [Group]) -> anyhow::Result<()> {
                     group.state = State::Clean;
                 }
             }
-            Message::CompilerMessage { target, message } if message.level != "failure-note" => {
+            Message::Diagnostic { target, message } if message.level != "failure-note" => {
                 let group = groups.iter_mut().find(|group| group.package == target.name);
                 if group.as_ref().is_none_or(|group| group.causes.len() < SHOWN) {
                     eprint!("{}", message.rendered.unwrap_or_default());
