@@ -2,7 +2,7 @@
 
 use crate::schema::Schema;
 
-/// `FILE_DESCRIPTION`, `FILE_NAME` and `FILE_SCHEMA`. Other header records are kept as they came.
+/// `FILE_DESCRIPTION`, `FILE_NAME` and `FILE_SCHEMA`. Other header records are kept too.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Header {

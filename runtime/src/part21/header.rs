@@ -1,8 +1,9 @@
 //! The HEADER section. A fault in it is a warning: the instances can be read all the same.
 
-use super::record::{Record, Stop};
-use super::{Lexer, Position};
+use super::record::{Record, Stop, starts_instance, starts_line_of_its_own};
+use super::{Lexer, Listed, Position};
 use crate::model::Param;
+use crate::report::abridge;
 use crate::{Error, Finding, FindingKind, Header};
 
 pub(super) struct ReadHeader {
@@ -41,7 +42,9 @@ pub(super) fn read_header(text: &[u8]) -> Result<Option<ReadHeader>, Error> {
         let (start, position) = (lexer.mark(), lexer.position());
         match lexer.keyword().unwrap_or_default().to_ascii_uppercase().as_str() {
             "ENDSEC" if lexer.eat(b';') => break,
-            "DATA" if !lexer.is_at_end() => {
+            keyword
+                if (keyword == "DATA" && !lexer.is_at_end()) || starts_instance(lexer.rest()) =>
+            {
                 warn(position, "the header does not end with ENDSEC".to_owned());
                 lexer.rewind(start);
                 break;
@@ -55,18 +58,24 @@ pub(super) fn read_header(text: &[u8]) -> Result<Option<ReadHeader>, Error> {
         }
         if outcome.is_err() {
             lexer.rewind(start);
-            let ends_record =
-                |&at: &usize| text[start.at..start.at + at].trim_ascii_end().ends_with(b")");
-            let Some(length) = memchr::memchr_iter(b';', lexer.rest()).find(ends_record) else {
-                return Ok(None);
-            };
-            lexer.step_to(start.at + length + 1);
+            let Some(length) = damaged_length(lexer.rest()) else { return Ok(None) };
+            lexer.step_to(start.at + length);
         }
-        let keyword = record.parts.first().map_or("a header record", |part| &part.0).to_owned();
-        let source = String::from_utf8_lossy(&text[start.at..lexer.at - 1]);
-        let is_regular = take(&mut header, &keyword, &record.values, &source);
-        if outcome.is_err() || !record.flaws.is_empty() || !is_regular {
-            warn(position, format!("{keyword} does not have the form that ISO 10303-21 gives it"));
+        let keyword = record.parts.first().map_or("a header record", |part| &part.0);
+        let is_sound = outcome.is_ok() && record.flaws.is_empty() && !record.is_complex;
+        match take(&mut header, keyword, &record.values) {
+            Some(true) if is_sound => {}
+            Some(_) => warn(
+                position,
+                format!("{keyword} does not have the form that ISO 10303-21 gives it"),
+            ),
+            None if is_sound => {
+                header.others.push(format!("{keyword}{}", Listed(record.values.iter())))
+            }
+            None => {
+                let text = abridge(String::from_utf8_lossy(&text[start.at..lexer.at]));
+                warn(position, format!("`{text}` is no header record, and is left out"));
+            }
         }
     }
     for (position, slip) in std::mem::take(&mut lexer.slips) {
@@ -76,13 +85,25 @@ pub(super) fn read_header(text: &[u8]) -> Result<Option<ReadHeader>, Error> {
     Ok(Some(ReadHeader { header, findings, length: lexer.at, end }))
 }
 
+/// How far a record that cannot be read goes: to `);`, or to a line that starts something else.
+fn damaged_length(text: &[u8]) -> Option<usize> {
+    memchr::memchr3_iter(b';', b'\n', b'\r', text).find_map(|at| {
+        match (text[at], &text[at + 1..]) {
+            (b';', _) => text[..at].trim_ascii_end().ends_with(b")").then_some(at + 1),
+            (_, line) => {
+                (starts_line_of_its_own(line) || line.starts_with(b"DATA;")).then_some(at + 1)
+            }
+        }
+    })
+}
+
 enum Target<'a> {
     One(&'a mut String),
     Many(&'a mut Vec<String>),
 }
 
-/// Takes what it can from a record, and says whether that had the standard form.
-fn take(header: &mut Header, keyword: &str, values: &[Param], source: &str) -> bool {
+/// Takes what it can from one of the three standard records, and says whether it had their form.
+fn take(header: &mut Header, keyword: &str, values: &[Param]) -> Option<bool> {
     use Target::{Many, One};
     let targets = match keyword {
         "FILE_DESCRIPTION" => {
@@ -98,10 +119,7 @@ fn take(header: &mut Header, keyword: &str, values: &[Param], source: &str) -> b
             One(&mut header.authorization),
         ],
         "FILE_SCHEMA" => vec![Many(&mut header.schemas)],
-        _ => {
-            header.others.push(source.to_owned());
-            return true;
-        }
+        _ => return None,
     };
     let mut is_regular = targets.len() == values.len();
     for (target, value) in targets.into_iter().zip(values) {
@@ -122,5 +140,5 @@ fn take(header: &mut Header, keyword: &str, values: &[Param], source: &str) -> b
             }
         }
     }
-    is_regular
+    Some(is_regular)
 }

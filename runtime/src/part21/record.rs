@@ -256,7 +256,7 @@ pub(super) fn starts_instance(text: &[u8]) -> bool {
 }
 
 /// Whether a line starts with an instance, or ends the section.
-fn starts_line_of_its_own(line: &[u8]) -> bool {
+pub(super) fn starts_line_of_its_own(line: &[u8]) -> bool {
     let line = &line[line.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).count()..];
     starts_instance(line) || line.starts_with(b"ENDSEC;")
 }

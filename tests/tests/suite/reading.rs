@@ -224,6 +224,17 @@ fn faults_around_the_instances_are_warnings() {
 }
 
 #[test]
+fn a_damaged_header_swallows_no_instance_and_is_written_sound() {
+    let whole = file("IFC4X3_ADD2", "#1=IFCDIRECTION((1.,0.));");
+    for damage in ["ENDSE;\nDATA;", "", "NOTE('open);\nENDSEC;\nDATA;", "ENDSEC\nDAT"] {
+        let model = Model::read(whole.replace("ENDSEC;\nDATA;", damage).as_bytes()).unwrap();
+        assert_eq!(model.len(), 1, "{damage}");
+        assert!(!findings(&model).is_empty());
+        assert_eq!(crate::written(&model, expressgen_runtime::Format::Part21), whole.as_bytes());
+    }
+}
+
+#[test]
 fn control_characters_do_not_reach_a_terminal() {
     let report = ifc("#1=IFCDIRECTION('\\X\\1B[2J');\nx\u{1b}[31m;").validate().to_string();
     assert!(report.contains("\\u{1b}[31m") && !report.contains('\u{1b}'), "{report}");

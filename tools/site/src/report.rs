@@ -68,10 +68,17 @@ fn add_schema_findings(project: &Project<'_>, findings: &mut Findings<'_>) {
     for entity in [IfcSite::ID, IfcCoordinateOperation::ID, IfcCoordinateReferenceSystem::ID] {
         for instance in model.instances_of(entity) {
             for finding in instance.validate() {
-                let is_about_values = matches!(finding.kind, FindingKind::Syntax | FindingKind::Structure);
+                let is_about_values =
+                    matches!(finding.kind, FindingKind::Syntax | FindingKind::Structure);
                 if is_about_values || entity == IfcCoordinateReferenceSystem::ID {
-                    let attribute = finding.attribute.map(|name| format!("{name}: ")).unwrap_or_default();
-                    findings.add(finding.severity, Rule::Schema, instance.id(), attribute + &finding.message);
+                    let attribute =
+                        finding.attribute.map(|name| format!("{name}: ")).unwrap_or_default();
+                    findings.add(
+                        finding.severity,
+                        Rule::Schema,
+                        instance.id(),
+                        attribute + &finding.message,
+                    );
                 }
             }
         }

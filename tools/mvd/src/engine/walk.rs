@@ -212,7 +212,9 @@ impl<'a> Walker<'a> {
         let (node, schema) = (&self.graph.nodes[entity], self.data.model.schema());
         match (&node.kind, value.as_instance()) {
             (&Kind::Type(ty), Some(instance)) => self.data.is_a(instance, ty),
-            (&Kind::Type(ty), None) if value.kind() == ValueKind::Constructed => value.is_a(ty).into(),
+            (&Kind::Type(ty), None) if value.kind() == ValueKind::Constructed => {
+                value.is_a(ty).into()
+            }
             (&Kind::Type(ty), None) if schema.entity(ty).is_some() => Truth::No,
             // Outside a select the schema fixes the type, and views often name a similar one.
             (Kind::Type(_) | Kind::UnknownType(Doubt::Lacks(_)), None) if !is_select => Truth::Yes,

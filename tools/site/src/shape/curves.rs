@@ -9,7 +9,7 @@ use expressgen_ifc_site::{
     IfcPolyline, IfcPositiveInteger, IfcSegmentIndexSelect, IfcTrimmedCurve, IfcTrimmingPreference,
     IfcTrimmingSelect, Model,
 };
-use expressgen_runtime::{AnyInstance, Instance, List, Ref};
+use expressgen_runtime::{AnyInstance, Instance, List};
 
 use super::{Budget, Untraced};
 use crate::Point;
@@ -82,7 +82,11 @@ impl Tracer<'_, '_> {
         }
         let mut points = Vec::new();
         for &segment in &curve.segments {
-            let segment = self.project.model.get(segment.downcast::<IfcCompositeCurveSegment>()).map_err(|_| Untraced::Item(segment.id()))?;
+            let segment = self
+                .project
+                .model
+                .get(segment.downcast::<IfcCompositeCurveSegment>())
+                .map_err(|_| Untraced::Item(segment.id()))?;
             let mut stretch = self.trace_nested(segment.parent_curve.id(), depth + 1)?;
             if !segment.same_sense.0 {
                 stretch.reverse();
