@@ -1,10 +1,9 @@
 //! Text from schemas and manuals, made safe for doc comments: it never becomes a doctest, a link
 //! or HTML.
 
-use std::collections::HashMap;
-use std::path::PathBuf;
+mod manual;
 
-use crate::Error;
+pub(crate) use manual::Manual;
 
 /// Without the characters that rustc refuses in comments, or that could steer a terminal.
 fn printable(text: &str) -> impl Iterator<Item = char> {
@@ -45,11 +44,16 @@ pub(crate) fn escape(text: &str) -> String {
 }
 
 fn escape_line(line: &str) -> String {
-    let words: Vec<_> = line
-        .split_whitespace()
-        .map(|word| if word.contains("://") { code(word) } else { escape_word(word) })
-        .collect();
-    let mut line = words.join(" ");
+    as_paragraph(escape_words(&line.split_whitespace().collect::<Vec<_>>().join(" ")))
+}
+
+/// An address becomes code, since rustdoc warns of a bare one.
+fn escape_words(text: &str) -> String {
+    let escape = |word: &str| if word.contains("://") { code(word) } else { escape_word(word) };
+    text.split(' ').map(escape).collect::<Vec<_>>().join(" ")
+}
+
+fn as_paragraph(mut line: String) -> String {
     // What would start a list, a heading or a rule.
     let digits = line.bytes().take_while(u8::is_ascii_digit).count();
     match line.as_bytes().get(digits) {
@@ -80,21 +84,6 @@ pub(crate) fn paragraphs(all: impl IntoIterator<Item = Option<String>>) -> Strin
     let present: Vec<_> =
         all.into_iter().flatten().filter(|paragraph| !paragraph.is_empty()).collect();
     present.join("\n\n")
-}
-
-/// The pages given to `Builder::docs`, by the lower-case name of their declaration.
-#[derive(Default)]
-pub(crate) struct Manual(HashMap<String, String>);
-
-impl Manual {
-    pub fn read(_folders: &[PathBuf]) -> Result<Self, Error> {
-        Ok(Self::default())
-    }
-
-    /// What the manual says of a declaration, or with `member` of its attribute, item or rule.
-    pub fn about(&self, declaration: &str, _member: Option<&str>) -> Option<String> {
-        self.0.get(declaration).cloned()
-    }
 }
 
 #[cfg(test)]

@@ -29,15 +29,30 @@
 pub mod ast;
 mod diagnostic;
 pub mod limits;
+#[cfg(feature = "manual")]
+#[doc(hidden)]
+pub mod manual;
 pub mod model;
 mod parser;
 mod resolve;
 mod source;
+#[doc(hidden)]
+pub mod tokens;
 
 use std::{panic, thread};
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use source::Source;
+
+/// The EXPRESS text of the embedded schema: the site and georeferencing part of IFC 4.3.
+///
+/// ```
+/// use expressgen_schema::{IFC_SITE, Source, analyze};
+///
+/// let analysis = analyze(&[Source::new("ifc_site.exp", IFC_SITE.as_bytes())]);
+/// assert_eq!(analysis.summaries[0].name, "ifc_site");
+/// ```
+pub const IFC_SITE: &str = include_str!("../ifc_site.exp");
 
 /// Enough for an unoptimised build to reach every one of the [`limits`] at once.
 const STACK_SIZE: usize = 64 << 20;
