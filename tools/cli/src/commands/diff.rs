@@ -1,10 +1,93 @@
 //! `expressgen diff`.
 
-use crate::output::Status;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, ensure};
+use expressgen_diff::{Change, ChangeLog};
+use expressgen_schema::model::Schema;
+use expressgen_schema::{Diagnostic, Severity};
+
+use super::check;
+use crate::output::{self, Status};
 
 #[derive(clap::Args)]
-pub struct Args {}
+pub struct Args {
+    /// The old schema: an EXPRESS file, or a folder of .exp files that are resolved together
+    old: PathBuf,
+    /// The new schema, likewise
+    new: PathBuf,
+    /// List only the changes of these declarations, with what they inherit
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    only: Vec<String>,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Exit with 1 if a listed change breaks one of these
+    #[arg(long, value_enum, value_name = "WHAT", value_delimiter = ',')]
+    deny: Vec<Breakage>,
+}
 
-pub fn run(_: &Args) -> anyhow::Result<Status> {
-    anyhow::bail!("this command is not implemented yet")
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
+enum Format {
+    /// For reading.
+    #[default]
+    Text,
+    /// Tables, for release notes.
+    #[value(alias = "md")]
+    Markdown,
+    /// One object for each schema, on a line.
+    Json,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Breakage {
+    /// Code that uses the old bindings.
+    Rust,
+    /// Files that are valid under the old schema.
+    Files,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<Status> {
+    let (old, new) = (files(&args.old)?, files(&args.new)?);
+    let (Some(old), Some(new)) = (resolved(&old)?, resolved(&new)?) else {
+        return Ok(Status::Faulty);
+    };
+    let only: Vec<_> = args.only.iter().map(|name| name.trim()).collect();
+    let logs = ChangeLog::of_all(&old, &new, (!only.is_empty()).then_some(&only))?;
+    for (number, log) in logs.iter().enumerate() {
+        let gap = if number > 0 { "\n" } else { "" };
+        match args.format {
+            Format::Text => output::print_line(format_args!("{gap}{log}")),
+            Format::Markdown => output::print_line(format_args!("{gap}{}", log.markdown())),
+            Format::Json => output::print_json(log),
+        }?;
+    }
+    let is_denied = |change: &Change| {
+        args.deny.iter().any(|breakage| match breakage {
+            Breakage::Rust => change.breaks_rust,
+            Breakage::Files => change.breaks_files,
+        })
+    };
+    Ok(Status::fine_if(!logs.iter().flat_map(|log| &log.changes).any(is_denied)))
+}
+
+/// Shows the errors, and returns the schemas unless one lies outside the rules, as `generate` does.
+pub fn resolved(paths: &[PathBuf]) -> anyhow::Result<Option<Vec<Schema>>> {
+    let analysis = check::analyze(paths)?;
+    let is_usable = !analysis.schemas.is_empty();
+    let errors = analysis.diagnostics.into_iter().filter(|it| it.severity() == Severity::Error);
+    let shown = |error: Diagnostic| if is_usable { error.into_warning() } else { error };
+    output::show_diagnostics(&errors.map(shown).collect::<Vec<_>>());
+    Ok(is_usable.then_some(analysis.schemas))
+}
+
+fn files(path: &Path) -> anyhow::Result<Vec<PathBuf>> {
+    if !path.is_dir() {
+        return Ok(vec![path.to_owned()]);
+    }
+    let entries = path.read_dir().and_then(|all| all.map(|entry| Ok(entry?.path())).collect());
+    let mut files: Vec<PathBuf> = entries.with_context(|| output::printable_path(path))?;
+    files.retain(|file| file.extension().is_some_and(|it| it.eq_ignore_ascii_case("exp")));
+    files.sort();
+    ensure!(!files.is_empty(), "{}: the folder has no .exp file", output::printable_path(path));
+    Ok(files)
 }
