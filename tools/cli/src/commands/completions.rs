@@ -1,10 +1,23 @@
 //! `expressgen completions`.
 
-use crate::output::Status;
+use std::io::Write;
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use crate::output::{self, Status};
 
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "For example, in ~/.bashrc:  source <(expressgen completions bash)")]
+pub struct Args {
+    /// The shell to print a script for
+    shell: Shell,
+}
 
-pub fn run(_: &Args) -> anyhow::Result<Status> {
-    anyhow::bail!("this command is not implemented yet")
+pub fn run(args: &Args) -> anyhow::Result<Status> {
+    // The generator panics when writing fails, as it does into a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut crate::Command::command(), "expressgen", &mut script);
+    output::print(|out| out.write_all(&script))?;
+    Ok(Status::Fine)
 }
