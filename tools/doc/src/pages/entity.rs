@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fmt::Write;
 
 use expressgen_schema::model::{Attribute, AttributeId, AttributeKind, EntityId};
+use expressgen_schema::tokens::one_line;
 
 use super::{RULE_COLUMNS, rule_row};
 use crate::catalog::{Catalog, element};
@@ -132,7 +133,8 @@ fn description(
         html = if id.entity == entity { original.html() } else { original.brief_html() };
     }
     if matches!(attribute.kind, AttributeKind::Derived(_)) {
-        html += &listing(catalog, &attribute.source, catalog.entry(entity).origin.block);
+        // The cell is too narrow for the schema's own layout.
+        html += &listing(catalog, &one_line(&attribute.source), catalog.entry(entity).origin.block);
     }
     html
 }
