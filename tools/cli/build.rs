@@ -10,6 +10,10 @@ fn main() {
     // In a checkout this package is tools/cli. Unpacked, it lies beside the others.
     let levels = if package.join("Cargo.toml.orig").exists() { 1 } else { 2 };
     let root = package.ancestors().nth(levels).unwrap_or(&package);
+    // Cargo does not notice that a checkout has moved, but it does that this file is gone.
+    if root.join("Cargo.toml").exists() {
+        println!("cargo::rerun-if-changed={}", root.join("Cargo.toml").display());
+    }
     let (source, revision) =
         git_origin(root).unwrap_or_else(|| (root.display().to_string(), String::new()));
     println!("cargo::rustc-env=EXPRESSGEN_SOURCE={source}");
