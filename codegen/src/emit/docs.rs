@@ -40,6 +40,11 @@ fn declaration(
     let origin = unit.schema.origin(named);
     let summary = prose(unit, named, None, origin.remark.as_deref());
     let summary = summary.unwrap_or_else(|| format!("The {kind} {}.", code(&origin.name)));
+    // A manual may say much, and the place in the hierarchy is wanted first.
+    let (summary, details) = summary
+        .split_once("\n\n")
+        .filter(|(first, _)| !first.contains("```"))
+        .unwrap_or((&summary, ""));
     let rule_lines = rules.iter().map(|rule| {
         match prose(unit, named, Some(&rule.label), rule.remark.as_deref()) {
             Some(prose) => format!("- {}: {}", code(&rule.label), prose.replace('\n', "\n  ")),
@@ -49,7 +54,11 @@ fn declaration(
     let rules = (!rules.is_empty())
         .then(|| format!("# Rules\n\n{}", rule_lines.collect::<Vec<_>>().join("\n")));
     let source = format!("# EXPRESS\n\n{}", code_block(&origin.source));
-    paragraphs([Some(summary)].into_iter().chain(relations).chain([rules, Some(source)]))
+    paragraphs([Some(summary.to_owned())].into_iter().chain(relations).chain([
+        Some(details.to_owned()),
+        rules,
+        Some(source),
+    ]))
 }
 
 pub(super) fn entity(unit: &Unit<'_>, id: EntityId) -> String {
@@ -65,6 +74,7 @@ pub(super) fn entity(unit: &Unit<'_>, id: EntityId) -> String {
         labelled("Supertypes, nearest first", entity.lineage.iter().rev().skip(1).map(link_to)),
         labelled("Direct subtypes", entity.subtypes.iter().map(link_to)),
         labelled("Derived and inverse attributes", traits),
+        labelled("Uniqueness rules", entity.unique_rules.iter().map(|rule| code(&rule.label))),
     ];
     declaration(unit, Named::Entity(id), "entity", &entity.where_rules, relations)
 }

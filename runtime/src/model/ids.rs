@@ -1,6 +1,8 @@
 //! Finds an instance by its id.
 
-use foldhash::HashMap;
+use std::hash::{BuildHasher, Hasher};
+
+use foldhash::fast::{FoldHasher, RandomState};
 
 /// The ids above this one are those of instances that derived attributes build.
 pub(crate) const MAX_ID: u64 = u64::MAX - (1 << 32);
@@ -10,7 +12,7 @@ pub(crate) const MAX_ID: u64 = u64::MAX - (1 << 32);
 pub(super) struct IdIndex {
     /// One more than the entry, so that 0 is none.
     dense: Vec<u32>,
-    sparse: HashMap<u64, u32>,
+    sparse: IdMap<u32>,
     highest: u64,
 }
 
@@ -68,5 +70,41 @@ impl IdIndex {
     /// An id above all that were ever in use.
     pub fn unused(&self) -> Option<u64> {
         (self.highest < MAX_ID).then(|| self.highest + 1)
+    }
+}
+
+/// A map by id in which neighbouring ids share cache lines, as they are looked up in about the order
+/// of the file.
+pub(super) type IdMap<V> = std::collections::HashMap<u64, V, NeighbourHash>;
+
+#[derive(Default, Clone)]
+pub(super) struct NeighbourHash(RandomState);
+
+pub(super) struct NeighbourHasher<'a>(FoldHasher<'a>, u64);
+
+impl BuildHasher for NeighbourHash {
+    type Hasher = NeighbourHasher<'static>;
+
+    #[inline]
+    fn build_hasher(&self) -> Self::Hasher {
+        NeighbourHasher(self.0.build_hasher(), 0)
+    }
+}
+
+impl Hasher for NeighbourHasher<'_> {
+    #[inline]
+    fn write_u64(&mut self, id: u64) {
+        self.0.write_u64(id / 64);
+        self.1 = id % 64;
+    }
+
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.write(bytes);
+    }
+
+    /// The low bits choose the bucket, and the high ones tell neighbours apart within a group.
+    #[inline]
+    fn finish(&self) -> u64 {
+        self.0.finish().wrapping_add(self.1) ^ (self.1 << 58)
     }
 }

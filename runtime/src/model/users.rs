@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use foldhash::HashMap;
 use smallvec::SmallVec;
 
+use super::ids::IdMap;
 use super::{AnyInstance, AnyModel};
 use crate::express::{Doubt, doubt};
 use crate::schema::{AttributeId, Shape, TypeId};
@@ -30,7 +31,7 @@ pub(super) struct Users {
 struct RoleIndex {
     role: Role,
     /// The entries that refer to each id, sorted.
-    users: HashMap<u64, SmallVec<[u32; 4]>>,
+    users: IdMap<SmallVec<[u32; 4]>>,
 }
 
 impl Role {
@@ -51,7 +52,7 @@ impl Role {
 
 impl RoleIndex {
     fn build(model: &AnyModel, role: Role) -> Self {
-        let mut index = Self { role, users: HashMap::default() };
+        let mut index = Self { role, users: IdMap::default() };
         for (number, table) in (0..).zip(&model.tables) {
             if matches!(role, Role::Attribute(id) if !table.shape.is(id.entity)) {
                 continue;

@@ -1,6 +1,5 @@
-//! `UNIQUE` rules, checked by hashing.
+//! `UNIQUE` rules, checked by sorting hashes, which is kinder to the cache than a hash table.
 
-use foldhash::{HashMap, HashMapExt};
 use smallvec::SmallVec;
 
 use super::verdict::Verdict;
@@ -30,42 +29,47 @@ pub(super) fn check(
         ..finding.on(instance)
     };
 
-    let instances = model.instances_of(entity.id);
-    let mut first_by_hash = HashMap::with_capacity(instances.size_hint().1.unwrap_or(0));
-    let mut findings = Vec::new();
-    for instance in instances {
+    let (mut findings, mut hashed) = (Vec::new(), Vec::new());
+    for instance in model.instances_of(entity.id) {
         let (key, doubt) = key_of(instance);
         if let Some(doubt) = doubt.filter(|&doubt| doubt != Doubt::Damage) {
             let finding =
                 Verdict::Undecided(doubt).finding(model, FindingKind::Unique, &name(), None);
             findings.push(complete(finding, instance));
-            continue;
+        } else if key.iter().all(Value::exists) {
+            // With a part unset, the comparison would be UNKNOWN.
+            let hash =
+                key.iter().fold(0, |hash: u64, value| hash.rotate_left(17) ^ value.identity_hash());
+            hashed.push((hash, hashed.len(), instance.id()));
         }
-        // With a part unset, the comparison is UNKNOWN.
-        if !key.iter().all(Value::exists) {
-            continue;
-        }
-        let mut hash =
-            key.iter().fold(0, |hash: u64, value| hash.rotate_left(17) ^ value.identity_hash());
-        let twin = loop {
-            let earlier = *first_by_hash.entry(hash).or_insert(instance.id());
-            let Some(earlier) = model.instance(earlier).filter(|_| earlier != instance.id()) else {
-                break None;
+    }
+
+    hashed.sort_unstable_by_key(|&(hash, ..)| hash);
+    let mut repeats = Vec::new();
+    for alike in hashed.chunk_by_mut(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1) {
+        alike.sort_unstable();
+        let mut firsts: Vec<(u64, Key<'_>)> = Vec::new();
+        for (order, instance) in
+            alike.iter().filter_map(|&(_, order, id)| Some((order, model.instance(id)?)))
+        {
+            let key = key_of(instance).0;
+            let Some((twin, _)) =
+                firsts.iter().find(|first| first.1.iter().zip(&key).all(|(a, b)| a.is_same(b)))
+            else {
+                firsts.push((instance.id(), key));
+                continue;
             };
-            if key_of(earlier).0.iter().zip(&key).all(|(a, b)| a.is_same(b)) {
-                break Some(earlier.id());
-            }
-            hash = hash.wrapping_add(1);
-        };
-        if let Some(twin) = twin {
             let pair =
                 |(&id, value)| format!("{} = {}", model.schema.attribute(id).name, abridge(value));
             let value = rule.attributes.iter().zip(&key).map(pair).collect::<Vec<_>>().join(", ");
             let message = format!("{} is violated: #{twin} has {value} too", name());
             let finding =
                 Finding { value: Some(value), ..model.breach(FindingKind::Unique, message) };
-            findings.push(complete(finding, instance));
+            repeats.push((order, complete(finding, instance)));
         }
     }
+    // Hashes differ from run to run, and the order of findings must not.
+    repeats.sort_unstable_by_key(|repeat| repeat.0);
+    findings.extend(repeats.into_iter().map(|repeat| repeat.1));
     findings
 }
