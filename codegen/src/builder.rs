@@ -5,11 +5,12 @@ use std::env;
 use std::path::{Path, PathBuf};
 
 use expressgen_schema::model::Schema;
-use expressgen_schema::{Diagnostic, Severity, Source};
+use expressgen_schema::{Analysis, Diagnostic, Severity, Source};
 
 use crate::output::Ownership;
 use crate::unit::Unit;
-use crate::{Error, Generated, emit};
+use crate::xml::{Configuration, Mapping};
+use crate::{Error, Generated, Xsd, emit};
 
 /// The emitters and the formatter recurse over expressions, which a schema may nest deeply.
 const STACK_BYTES: usize = 256 << 20;
@@ -29,6 +30,7 @@ const STACK_BYTES: usize = 256 << 20;
 pub struct Builder {
     inputs: Vec<Input>,
     out_dir: Option<PathBuf>,
+    xml_configuration: Option<PathBuf>,
     pub(crate) only: Option<Vec<String>>,
     /// By the lower-case name of a declaration, or of `Entity.Attribute`.
     pub(crate) renames: BTreeMap<String, String>,
@@ -128,6 +130,12 @@ impl Builder {
         Self { runtime_path: Some(path.into()), ..self }
     }
 
+    /// Lays out XML by this ISO 10303-28 configuration, in the bindings and in the
+    /// [`xsd`](Self::xsd). IFC4 and later editions need none: that of ifcXML is built in.
+    pub fn xml_configuration(self, path: impl AsRef<Path>) -> Self {
+        Self { xml_configuration: Some(path.as_ref().to_owned()), ..self }
+    }
+
     /// For a build script: generates into `OUT_DIR`, tells cargo to run again when an input
     /// changes, and passes the schema's warnings on to it. Unchanged files are not touched.
     ///
@@ -138,7 +146,7 @@ impl Builder {
             Input::File(path) => Some(path),
             Input::Text { .. } => None,
         });
-        for path in files.chain(&self.docs) {
+        for path in files.chain(&self.docs).chain(&self.xml_configuration) {
             println!("cargo::rerun-if-changed={}", path.display());
         }
         let (folder, ownership) = match (&self.out_dir, env::var_os("OUT_DIR")) {
@@ -163,16 +171,36 @@ impl Builder {
     /// If an input cannot be read, a schema has errors outside its rules, or an option names
     /// something that the schemas lack.
     pub fn generate(&self) -> Result<Generated, Error> {
-        std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let worker = thread.spawn_scoped(scope, || self.run());
-            let worker = worker
-                .map_err(|error| Error::Unsupported(format!("cannot start a thread: {error}")))?;
-            worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        on_large_stack(|| self.run())
+    }
+
+    /// The XML Schema of the XML that the bindings read and write. It covers the whole schema,
+    /// whatever [`only`](Self::only) says.
+    ///
+    /// ```
+    /// let text = "SCHEMA shapes; ENTITY circle; radius : REAL; END_ENTITY; END_SCHEMA;";
+    /// let xsd = expressgen_codegen::Builder::new().schema_text("shapes.exp", text).xsd()?;
+    /// assert!(xsd.text.contains(r#"<xs:attribute name="radius" type="xs:double""#));
+    /// # Ok::<(), expressgen_codegen::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`generate`](Self::generate), and if the inputs hold unrelated schemas.
+    pub fn xsd(&self) -> Result<Xsd, Error> {
+        on_large_stack(|| match &self.analyze()?.schemas[..] {
+            [schema] => Xsd::new(&Mapping::new(schema, self.configuration(schema)?)),
+            all => Err(Error::Options(format!(
+                "an XSD describes one schema with its imports, and there are {}",
+                all.len()
+            ))),
         })
     }
 
-    fn run(&self) -> Result<Generated, Error> {
+    pub(crate) fn configuration(&self, schema: &Schema) -> Result<Configuration, Error> {
+        Configuration::new(schema, self.xml_configuration.as_deref())
+    }
+
+    fn analyze(&self) -> Result<Analysis, Error> {
         let analysis = expressgen_schema::analyze(&self.sources()?);
         let is_fatal =
             |found: &Diagnostic| found.severity() == Severity::Error && !found.is_in_rule();
@@ -184,7 +212,11 @@ impl Builder {
             return Err(Error::Schema(errors.collect()));
         }
         self.check_names(&analysis.schemas)?;
+        Ok(analysis)
+    }
 
+    fn run(&self) -> Result<Generated, Error> {
+        let analysis = self.analyze()?;
         let mut generated =
             Generated::new(analysis.diagnostics.into_iter().map(Diagnostic::into_warning));
         for schema in &analysis.schemas {
@@ -221,4 +253,13 @@ impl Builder {
         }
         Ok(())
     }
+}
+
+fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T, Error> + Send) -> Result<T, Error> {
+    std::thread::scope(|scope| {
+        let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let worker = worker
+            .map_err(|error| Error::Unsupported(format!("cannot start a thread: {error}")))?;
+        worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
 }

@@ -9,7 +9,8 @@
 //!
 //! The crate then includes the result with `expressgen_runtime::include_schema!("ifc4x3_add2")`.
 //!
-//! The emitters see only the resolved schema. They know nothing of IFC or of data files.
+//! The emitters see only the resolved schema. They know nothing of data files, and of IFC only a
+//! table of how ifcXML is configured.
 
 mod builder;
 mod emit;
@@ -21,8 +22,10 @@ mod names;
 mod output;
 mod selection;
 mod unit;
+mod xml;
 
 pub use builder::Builder;
 pub use error::Error;
 pub use expressgen_schema::Diagnostic;
 pub use output::{Generated, RuleCount};
+pub use xml::Xsd;

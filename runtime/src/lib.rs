@@ -19,6 +19,7 @@
 //! | `json` | Models as JSON |
 //! | `parallel` | Reading and validating large models on rayon's thread pool |
 //! | `serde` | `Serialize` for findings, and what bindings with serde support need |
+//! | `xml` | Models as XML by ISO 10303-28, such as ifcXML |
 //! | `zip` | Zipped models, such as `.ifczip` |
 //!
 //! This crate knows nothing of EXPRESS syntax or of IFC.
@@ -37,6 +38,8 @@ mod report;
 pub mod schema;
 mod validate;
 mod value;
+#[cfg(feature = "xml")]
+mod xml;
 
 pub use data::{
     Aggregate, AnyEntity, Array, Bag, Binary, Generic, List, Logical, Number, Ref, Set, Text,

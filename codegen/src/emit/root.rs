@@ -9,6 +9,7 @@ use quote::quote;
 use super::{FROM_RUNTIME, entity};
 use crate::module::{Module, list};
 use crate::unit::Unit;
+use crate::xml::{self, Mapping};
 use crate::{Error, markdown};
 
 /// The file that `include_schema!` names.
@@ -82,18 +83,19 @@ pub(super) fn schema(unit: &Unit<'_>) -> Result<Module, Error> {
 
     let others: Vec<_> = schema.blocks.iter().skip(1).map(|block| &block.name).collect();
     let also_named = (!others.is_empty()).then(|| quote!(.also_named(&[#(#others),*])));
-    let whole =
-        schema.blocks.first().and_then(|block| block.version.as_deref()?.strip_prefix("part of "));
-    let part_of = whole.map(|whole| quote!(.with_part_of(#whole)));
+    let part_of = xml::whole_of(schema).map(|whole| quote!(.with_part_of(#whole)));
     let aliases = schema.aliases.iter().map(|alias| {
         let (name, id) = (&alias.name, unit.type_id(alias.target));
         quote!((#name, #id))
     });
     let aliases = (!schema.aliases.is_empty()).then(|| quote!(.with_aliases(&[#(#aliases),*])));
     let without_rules = unit.options.omits_rules.then(|| quote!(.without_rules()));
+    let mapping = Mapping::new(schema, unit.options.configuration(schema)?);
+    let table = xml::table(&mapping, &unit.selection);
+    let with_xml = table.is_some().then(|| quote!(.with_xml(&xml::MAPPING)));
     module.push_static(
         "/// The schema's description, for reflection.\npub static SCHEMA: rt::Schema",
-        quote!(rt::Schema::new(#name, &ENTITIES, &TYPES, &RULES) #also_named #part_of #aliases #without_rules),
+        quote!(rt::Schema::new(#name, &ENTITIES, &TYPES, &RULES) #also_named #part_of #aliases #without_rules #with_xml),
     );
 
     let mut named = Vec::new();
@@ -109,6 +111,7 @@ pub(super) fn schema(unit: &Unit<'_>) -> Result<Module, Error> {
             named.push(key);
         }
     }
+    table.into_iter().for_each(|table| module.push_text(table));
     Ok(module)
 }
 

@@ -112,6 +112,9 @@ impl ReadOptions {
             (Some((encoding, mark)), _) => (Some(encoding), mark),
             (None, [1..=127, 0, 1..=127, 0, ..]) => (Some(UTF_16LE), 0),
             (None, [0, 1..=127, 0, 1..=127, ..]) => (Some(UTF_16BE), 0),
+            #[cfg(feature = "xml")]
+            (None, _) => (self.code_page.or_else(|| crate::xml::declared_encoding(&head)), 0),
+            #[cfg(not(feature = "xml"))]
             (None, _) => (self.code_page, 0),
         };
         head.drain(..mark);
@@ -128,8 +131,11 @@ impl ReadOptions {
         }
 
         let start = |header| self.start(header, schemas);
-        let format =
-            if head.trim_ascii_start().starts_with(b"{") { Format::Json } else { Format::Part21 };
+        let format = match head.trim_ascii_start().first() {
+            Some(b'{') => Format::Json,
+            Some(b'<') => Format::Xml,
+            _ => Format::Part21,
+        };
         let mut model = match format {
             Format::Part21 => part21::read(&mut head.chain(input), &start)?,
             #[cfg(feature = "json")]
@@ -137,6 +143,9 @@ impl ReadOptions {
                 input.read_to_end(&mut head)?;
                 crate::json::read(&head, &start)?
             }
+            // XML allows a byte order mark and any encoding, so there is nothing to note.
+            #[cfg(feature = "xml")]
+            Format::Xml => return crate::xml::read(&mut head.chain(input), schemas, &start),
             format => return Err(Error::unreadable(format.needs_feature())),
         };
         model.remarks.findings.extend(note.map(|note| Finding::warning(FindingKind::Syntax, note)));

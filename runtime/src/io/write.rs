@@ -17,6 +17,8 @@ pub enum Format {
     Zip,
     /// JSON with attributes by name: `.json`. It needs the feature `json`.
     Json,
+    /// XML by ISO 10303-28, such as ifcXML: `.ifcxml`, `.xml`. It needs the feature `xml`.
+    Xml,
 }
 
 impl Format {
@@ -26,6 +28,7 @@ impl Format {
             "ifc" | "stp" | "step" | "p21" | "spf" => Some(Self::Part21),
             "ifczip" | "stpz" | "zip" => Some(Self::Zip),
             "json" => Some(Self::Json),
+            "ifcxml" | "xml" => Some(Self::Xml),
             _ => None,
         }
     }
@@ -37,10 +40,12 @@ impl Format {
 }
 
 impl AnyModel {
-    /// Writes the model, and gives a warning for each damaged instance, which goes out as it came.
+    /// Writes the model, and gives a warning for each damaged instance, which goes out as it came,
+    /// and for each value that the format has no place for.
     ///
     /// # Errors
-    /// If the output fails, or a program has set a value that no file can hold, such as NaN.
+    /// If the output fails, or a program has set a value that no file can hold, such as NaN. Also
+    /// if the model goes to or came from XML, and the bindings lack one of its entities.
     pub fn write(&self, mut output: impl Write, format: Format) -> Result<Vec<Finding>, Error> {
         self.write_to(&mut output, format)
     }
@@ -59,6 +64,8 @@ impl AnyModel {
     }
 
     fn write_to(&self, output: &mut dyn Write, format: Format) -> Result<Vec<Finding>, Error> {
+        #[cfg(feature = "xml")]
+        let losses = crate::xml::losses(self)?;
         let mut output = BufWriter::with_capacity(1 << 16, output);
         let warnings = match format {
             Format::Part21 => part21::write(self, &mut output),
@@ -66,10 +73,14 @@ impl AnyModel {
             Format::Zip => super::zip::write(self, &mut output),
             #[cfg(feature = "json")]
             Format::Json => crate::json::write(self, &mut output),
+            #[cfg(feature = "xml")]
+            Format::Xml => crate::xml::write(self, &mut output),
             #[allow(unreachable_patterns, reason = "it is reached when a feature is off")]
             format => Err(Error::Unwritable { message: format.needs_feature() }),
         }?;
         output.flush()?;
+        #[cfg(feature = "xml")]
+        let warnings = [losses, warnings].concat();
         Ok(warnings)
     }
 

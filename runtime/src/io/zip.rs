@@ -34,6 +34,11 @@ pub(super) fn read<T>(
             models.push((index, name));
         }
     }
+    // Beside a model, a file with so general an extension is likely to be something else.
+    let is_plain_xml = |(_, name): &(usize, String)| name.to_ascii_lowercase().ends_with(".xml");
+    if !models.iter().all(is_plain_xml) {
+        models.retain(|model| !is_plain_xml(model));
+    }
     let index = match &models[..] {
         [(only, _)] => *only,
         [] if archive.len() == 1 => 0,

@@ -70,7 +70,7 @@ impl AnyModel {
     }
 
     /// Adds an instance that a reader found, whose values are fitted to `shape`.
-    #[cfg(feature = "json")]
+    #[cfg(any(feature = "json", feature = "xml"))]
     pub(crate) fn add_record(
         &mut self,
         id: u64,
@@ -87,7 +87,7 @@ impl AnyModel {
     }
 
     /// Completes a model that was filled by [`add_record`](Self::add_record).
-    #[cfg(feature = "json")]
+    #[cfg(any(feature = "json", feature = "xml"))]
     pub(crate) fn finish_records(&mut self) {
         let mut dangling = Vec::new();
         for instance in self.instances() {

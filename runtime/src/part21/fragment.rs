@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::Lexer;
 use super::block::{Section, Storage, read_block};
-use super::record::Record;
 use crate::model::{Loose, Rows};
 use crate::schema::{Schema, Shape, ShapeCache};
 
@@ -28,10 +27,11 @@ pub(crate) fn read_alone(
 }
 
 /// Whether the text is one record, without its `;`.
+#[cfg(feature = "json")]
 pub(crate) fn is_header_record(text: &str) -> bool {
     let text = format!("{text};");
     let mut lexer = Lexer::new(text.as_bytes(), None);
-    lexer.strict_record(&mut Record::default()).is_ok() && lexer.is_at_end()
+    lexer.strict_record(&mut super::record::Record::default()).is_ok() && lexer.is_at_end()
 }
 
 /// Whether the text can be written as the name of an entity or a type.

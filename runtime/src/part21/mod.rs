@@ -4,7 +4,7 @@
 //! into loose values, by the tolerant parser in [`record`].
 
 mod block;
-#[cfg(feature = "json")]
+#[cfg(any(feature = "json", feature = "xml"))]
 mod fragment;
 mod header;
 mod lexer;
@@ -16,7 +16,9 @@ mod string;
 mod writer;
 
 #[cfg(feature = "json")]
-pub(crate) use fragment::{is_header_record, is_keyword, read_alone};
+pub(crate) use fragment::is_header_record;
+#[cfg(any(feature = "json", feature = "xml"))]
+pub(crate) use fragment::{is_keyword, read_alone};
 pub use lexer::Lexer;
 pub(crate) use reader::read;
 pub(crate) use remarks::{Position, Remarks, Slip};

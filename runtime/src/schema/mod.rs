@@ -52,7 +52,27 @@ pub struct Schema {
     aliases: &'static [(&'static str, TypeId)],
     pub(crate) rules: &'static [GlobalRule],
     pub(crate) has_rules: bool,
+    #[cfg_attr(not(feature = "xml"), allow(dead_code, reason = "only that format reads it"))]
+    pub(crate) xml: Option<&'static XmlMapping>,
     index: OnceLock<Index>,
+}
+
+/// How a schema's models are laid out in XML. The generator prints the XSD from the same facts.
+///
+/// A form is a letter: `a` for an XML attribute, `t` for an element that is the instance or holds
+/// the text, `n` for one around an element for each item, `r` for one around rows of text, and `-`
+/// for what is not written. In upper case, the attribute's name goes after that of its entity.
+#[doc(hidden)]
+pub struct XmlMapping {
+    pub root: &'static str,
+    pub prefix: &'static str,
+    pub namespace: &'static str,
+    /// Related schemas, each with its namespace and what its other namespaces contain.
+    pub editions: &'static [(&'static str, &'static str, &'static [&'static str])],
+    /// For each entity, the forms of its attributes, inherited ones first, less a last run of `-`.
+    pub entities: &'static [&'static str],
+    /// The form of each defined type in its wrapper.
+    pub types: &'static str,
 }
 
 #[doc(hidden)]
@@ -73,6 +93,7 @@ impl Schema {
             aliases: &[],
             rules,
             has_rules: true,
+            xml: None,
             index,
         }
     }
@@ -89,6 +110,11 @@ impl Schema {
 
     pub const fn without_rules(mut self) -> Self {
         self.has_rules = false;
+        self
+    }
+
+    pub const fn with_xml(mut self, mapping: &'static XmlMapping) -> Self {
+        self.xml = Some(mapping);
         self
     }
 

@@ -30,19 +30,29 @@ pub struct Reading {
 impl Reading {
     /// Reads a file, or standard input for `-`.
     pub fn open(&self, path: &Path, progress: &ProgressBar) -> anyhow::Result<AnyModel> {
+        self.open_with(path, &expressgen_built_in::schemas(), progress)
+    }
+
+    /// As [`open`](Self::open), with the closest of `schemas`.
+    pub fn open_with(
+        &self,
+        path: &Path,
+        schemas: &[&'static Schema],
+        progress: &ProgressBar,
+    ) -> anyhow::Result<AnyModel> {
         let model = || {
             let input: Box<dyn Read> = if path == Path::new("-") {
                 Box::new(io::stdin())
             } else {
                 Box::new(File::open(path)?)
             };
-            self.read(progress.wrap_read(input))
+            self.read(progress.wrap_read(input), schemas)
         };
         model().with_context(|| printable_path(path))
     }
 
-    fn read(&self, input: impl Read) -> anyhow::Result<AnyModel> {
-        let mut schemas = expressgen_built_in::schemas();
+    fn read(&self, input: impl Read, schemas: &[&'static Schema]) -> anyhow::Result<AnyModel> {
+        let mut schemas = schemas.to_vec();
         let mut options = ReadOptions::new().any_schema(self.schema.is_some());
         if let Some(label) = &self.code_page {
             options = options.code_page(label)?;

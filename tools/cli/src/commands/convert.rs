@@ -17,7 +17,7 @@ pub struct Args {
     /// The model to read, in any format; - is standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
-    /// The file to write, whose extension is .ifc, .stp, .ifczip or .json; - is Part 21 on standard output
+    /// The file to write, whose extension is .ifc, .stp, .ifczip, .ifcxml or .json; - is Part 21 on standard output
     #[arg(value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]
@@ -29,7 +29,7 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     if !is_piped {
         let name = output::printable_path(&args.output);
         Format::of_path(&args.output).with_context(|| {
-            format!("{name}: the extension is none of .ifc, .stp, .ifczip and .json")
+            format!("{name}: the extension is none of .ifc, .stp, .ifczip, .ifcxml and .json")
         })?;
     }
     let model = args.reading.open(&args.input, &ProgressBar::hidden())?;
