@@ -115,6 +115,9 @@ fn what_the_xsd_has_no_place_for_is_reported_and_kept() {
         (6, ""),
     ];
     assert_eq!(places, expected);
+    assert!(
+        text.contains("<IfcDirection id=\"i5\"><?expressgen value DirectionRatios 'north'?></")
+    );
 
     let edited = read(text.replace("\"Mary Ann Lee\"", "\"Mary Lee\"")).unwrap();
     assert!(records(&edited)[0].contains("('Mary','Lee')"), "an edit of the XML counts");

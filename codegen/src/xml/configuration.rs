@@ -152,7 +152,10 @@ impl Configuration {
                     has_root = true;
                     self.element(&tag, open.last()).map(|selected| open.push(selected))
                 }
-                Ok(Event::End(_)) => Ok(drop(open.pop())),
+                Ok(Event::End(_)) => {
+                    open.pop();
+                    Ok(())
+                }
                 Ok(Event::Eof) if has_root && open.is_empty() => break,
                 Ok(Event::Eof) => Err("this is no complete XML document".to_owned()),
                 Ok(_) => Ok(()),

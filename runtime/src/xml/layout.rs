@@ -10,15 +10,12 @@ use crate::schema::{
     Access, AggregateKind, Aggregation, AttributeId, Member, Schema, Type, TypeId, XmlMapping,
 };
 
+/// What the letters of an [`XmlMapping`] stand for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Form {
-    /// An XML attribute.
     Attribute,
-    /// An element that is the instance itself, or holds the value as text.
     Tag,
-    /// An element around an element for each instance or value.
     Nested,
-    /// An element around an element of text for each row.
     Rows,
     Omitted,
 }

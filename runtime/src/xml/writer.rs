@@ -21,7 +21,7 @@ pub(crate) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Find
     if model.schema.part_of().is_some() || entities.any(|entity| entity.left_out.is_some()) {
         require_entities(model, "the names of their attributes, which XML needs")?;
     }
-    let mut writer = Writer { model, layout: &layout, out, warnings };
+    let mut writer = Writer { model, layout: &layout, out, instructions: String::new(), warnings };
     for instance in model.instances() {
         let values = instance.writable_params()?;
         match entity_of(instance) {
@@ -52,6 +52,8 @@ struct Writer<'a> {
     layout: &'a Layout,
     /// The text of the current instance.
     out: String,
+    /// The processing instructions that go at its end.
+    instructions: String,
     warnings: Vec<Finding>,
 }
 
@@ -140,11 +142,7 @@ impl<'a> Writer<'a> {
                 ..finding
             });
         }
-        if self.out.len() == bare {
-            self.out.replace_range(bare - 2.., "/>\n");
-        } else {
-            _ = writeln!(self.out, "\t</{name}>");
-        }
+        self.close(name, bare);
 
         // The XSD allows one such element in an instance, so each further one goes in a reference.
         for (field, user) in surplus {
@@ -154,16 +152,27 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Ends an instance whose child elements, if any, start at `bare`.
+    fn close(&mut self, name: &str, bare: usize) {
+        let instructions = std::mem::take(&mut self.instructions);
+        match (self.out.len() == bare, instructions.is_empty()) {
+            (true, true) => self.out.replace_range(bare - 2.., "/>\n"),
+            // A type that has no elements allows no white space either.
+            (true, false) => {
+                self.out.replace_range(bare - 1.., &format!("{instructions}</{name}>\n"))
+            }
+            (false, _) => _ = writeln!(self.out, "\t{instructions}</{name}>"),
+        }
+    }
+
     /// The attribute goes by its name, or by its slot if the name would not find it.
     fn instruction(&mut self, verb: &str, instance: AnyInstance<'_>, slot: usize, value: &Param) {
         let fields = entity_of(instance).map_or(&[][..], |entity| self.layout.fields(entity));
         let own = fields.iter().find(|field| field.slot() == Some(slot));
         let own =
             own.filter(|own| fields.iter().filter(|other| other.name == own.name).count() == 1);
-        self.out.push_str("\t\t");
         let subject = own.map_or(slot.to_string(), |field| field.name.to_string());
-        exact::print(verb, subject, value, &mut self.out);
-        self.out.push('\n');
+        exact::print(verb, subject, value, &mut self.instructions);
     }
 
     /// Whether the inverse attributes of the instances in a value give it back, order aside.
@@ -200,24 +209,25 @@ impl<'a> Writer<'a> {
         is_set
     }
 
-    /// The name of a simple instance's element; of a complex one, that of its last entity.
+    /// The name of the element for a simple instance.
     fn element_name(&self, instance: AnyInstance<'a>) -> &'a str {
         let shape = instance.shape();
-        match &shape.parts[..] {
-            // An imported entity may go by another name than its own.
-            [part] if !part.keyword.eq_ignore_ascii_case(&shape.name) => &part.keyword,
-            _ if shape.is_known => shape.name.rsplit('+').next().unwrap_or(&shape.name),
-            _ => "Entity",
-        }
+        // An imported entity may go by another name than its own.
+        let keyword = &shape.parts[0].keyword;
+        if keyword.eq_ignore_ascii_case(&shape.name) { &shape.name } else { keyword }
     }
 
+    /// The entity that a reference states, which for a complex instance is one that is expected.
     fn target_name(&self, id: u64, expected: &Type) -> &'a str {
-        match self.model.instance(id) {
-            Some(target) => self.element_name(target),
-            None => {
-                self.layout.entity_in(expected).map_or("Entity", |id| self.model.schema.name_of(id))
-            }
+        let (schema, target) = (self.model.schema, self.model.instance(id));
+        if let Some(target) = target.filter(|&target| entity_of(target).is_some()) {
+            return self.element_name(target);
         }
+        let item = levels(schema, expected).1;
+        let fits = |&id: &TypeId| !matches!(item, Type::Named(wide) if !schema.is_a(id, wide));
+        let entities = target.map_or(&[][..], |target| &target.shape().entities);
+        let entity = entities.iter().copied().rfind(fits).or(self.layout.entity_in(expected));
+        entity.map_or("Entity", |id| schema.name_of(id))
     }
 
     /// An attribute's element that is itself the reference.
