@@ -44,4 +44,135 @@ impl rt::Bindings for Schema {
 
 /// The schema's description, for reflection.
 pub static SCHEMA: rt::Schema =
-    rt::Schema::new("ifc_site", &ENTITIES, &TYPES, &RULES).with_part_of("IFC4X3_ADD2");
+    rt::Schema::new("ifc_site", &ENTITIES, &TYPES, &RULES)
+        .with_part_of("IFC4X3_ADD2")
+        .with_xml(&xml::MAPPING);
+
+mod xml {
+    // A letter for each attribute: XML attribute, tag, nested elements, rows, or not written.
+    pub(super) static MAPPING: super::rt::XmlMapping = super::rt::XmlMapping {
+        root: "ifcXML",
+        prefix: "ifc",
+        namespace: "https://standards.buildingsmart.org/IFC/RELEASE/IFC4/3/ADD2",
+        editions: &[
+            ("IFC4X3_ADD2", "https://standards.buildingsmart.org/IFC/RELEASE/IFC4/3/ADD2", &["ifc4x3", "ifc4_3", "ifc4/3"]),
+            ("IFC4X2", "urn:iso10303-28:schema/ifc4x2", &["ifc4x2", "ifc4_2"]),
+            ("IFC4X1", "urn:iso10303-28:schema/ifc4x1", &["ifc4x1", "ifc4_1"]),
+            ("IFC4", "http://www.buildingsmart-tech.org/ifcXML/IFC4/Add2", &["ifc4", "ifcxml4"]),
+        ],
+        entities: &[
+            "ataa", // IfcRoot
+            "ataan", // IfcObjectDefinition
+            "ataan-aaantn", // IfcContext
+            "ataan-aaantn", // IfcProject
+            "ataan-an", // IfcObject
+            "ataan-antt", // IfcProduct
+            "ataan-anttan", // IfcSpatialElement
+            "ataan-anttana", // IfcSpatialStructureElement
+            "ataan-anttanaaaaat", // IfcSite
+            "ataan-anttana", // IfcFacility
+            "ataan-anttanaaat", // IfcBuilding
+            "ataan-anttanaa", // IfcBridge
+            "ataan-anttanaa", // IfcMarineFacility
+            "ataan-anttanaa", // IfcRailway
+            "ataan-anttanaa", // IfcRoad
+            "ataan-anttanaa", // IfcBuildingStorey
+            "ataan-anttanaaa", // IfcSpace
+            "ataa", // IfcRelationship
+            "ataa", // IfcRelDecomposes
+            "ataa-n", // IfcRelAggregates
+            "ataa", // IfcRelConnects
+            "ataan", // IfcRelContainedInSpatialStructure
+            "ataa", // IfcRelDefines
+            "ataa-n", // IfcRelDefinesByProperties
+            "aaa", // IfcCoordinateReferenceSystem
+            "aaa--att", // IfcGeographicCRS
+            "aaa--aaat", // IfcProjectedCRS
+            "at", // IfcWellKnownText
+            "-t", // IfcCoordinateOperation
+            "-taaaaaa", // IfcMapConversion
+            "-taaaaaaaaa", // IfcMapConversionScaled
+            "-tnna", // IfcRigidOperation
+            "aa", // IfcRepresentationContext
+            "aa-aantnt", // IfcGeometricRepresentationContext
+            "aa--------aaa", // IfcGeometricRepresentationSubContext
+            "aan", // IfcProductRepresentation
+            "aan", // IfcProductDefinitionShape
+            "taan", // IfcRepresentation
+            "taan", // IfcShapeModel
+            "taan", // IfcShapeRepresentation
+            "", // IfcRepresentationItem
+            "", // IfcGeometricRepresentationItem
+            "t", // IfcObjectPlacement
+            "t--n", // IfcLocalPlacement
+            "t", // IfcPlacement
+            "t-t", // IfcAxis2Placement2D
+            "t-tt", // IfcAxis2Placement3D
+            "a", // IfcDirection
+            "", // IfcPoint
+            "-a", // IfcCartesianPoint
+            "", // IfcCartesianPointList
+            "-an", // IfcCartesianPointList2D
+            "-an", // IfcCartesianPointList3D
+            "", // IfcCurve
+            "", // IfcBoundedCurve
+            "-n", // IfcPolyline
+            "-tna", // IfcIndexedPolyCurve
+            "-na", // IfcCompositeCurve
+            "a", // IfcSegment
+            "a--at", // IfcCompositeCurveSegment
+            "-tnnaa", // IfcTrimmedCurve
+            "-n", // IfcConic
+            "-na", // IfcCircle
+            "-naa", // IfcEllipse
+            "-tt", // IfcLine
+            "ta", // IfcVector
+            "n", // IfcGeometricSet
+            "n", // IfcGeometricCurveSet
+            "tn", // IfcAnnotationFillArea
+            "ataa", // IfcPropertyDefinition
+            "ataa", // IfcPropertySetDefinition
+            "ataa-n", // IfcPropertySet
+            "", // IfcPropertyAbstraction
+            "aa", // IfcProperty
+            "aa", // IfcSimpleProperty
+            "aa--nn", // IfcPropertySingleValue
+            "aa--nn", // IfcPropertyListValue
+            "aa--nnnn", // IfcPropertyBoundedValue
+            "aa--an", // IfcComplexProperty
+            "aa--nt", // IfcPropertyEnumeratedValue
+            "ann", // IfcPropertyEnumeration
+            "aa--an", // IfcPropertyReferenceValue
+            "ataa", // IfcQuantitySet
+            "ataa-an", // IfcElementQuantity
+            "aa", // IfcPhysicalQuantity
+            "aat", // IfcPhysicalSimpleQuantity
+            "aataa", // IfcQuantityLength
+            "aataa", // IfcQuantityArea
+            "aataa", // IfcQuantityVolume
+            "aataa", // IfcQuantityWeight
+            "aataa", // IfcQuantityTime
+            "aataa", // IfcQuantityCount
+            "aataa", // IfcQuantityNumber
+            "n", // IfcUnitAssignment
+            "ta", // IfcNamedUnit
+            "-aaa", // IfcSIUnit
+            "taat", // IfcConversionBasedUnit
+            "taata", // IfcConversionBasedUnitWithOffset
+            "naaa", // IfcDerivedUnit
+            "ta", // IfcDerivedUnitElement
+            "a", // IfcMonetaryUnit
+            "aaaaaaa", // IfcDimensionalExponents
+            "nn", // IfcMeasureWithUnit
+            "aaa", // IfcAddress
+            "aaa--anaaaaa", // IfcPostalAddress
+            "ttaaatta", // IfcOwnerHistory
+            "taaa", // IfcApplication
+            "aaaaaann", // IfcPerson
+            "aaann", // IfcOrganization
+            "ttn", // IfcPersonAndOrganization
+            "aaa", // IfcActorRole
+        ],
+        types: "tttttttttnttnntttntnnnnnttttttttnntttttttttttttttntttttttttttttttttttttttntttttttttttttttttttttttttttttttttttttttttttttttttttttttttttttttttttttt",
+    };
+}

@@ -2,14 +2,13 @@
 
 use std::sync::{Arc, PoisonError};
 
-use super::{AnyInstance, AnyModel, Entry, Fields, Linker, Loose, MAX_ID, Param, Rows, Table};
+use super::{
+    AnyInstance, AnyModel, Entry, Fields, Linker, Loose, MAX_ID, NOWHERE, Param, Place, Rows, Table,
+};
 use crate::part21::Position;
 use crate::schema::{AttributeId, AttributeKind, Part, Shape, Type};
 use crate::value::Data;
 use crate::{Error, Value};
-
-/// A table and a row in it.
-pub(super) type Place = (u32, u32);
 
 impl AnyModel {
     pub(super) fn index_of(&self, id: u64) -> Result<u32, Error> {
@@ -70,7 +69,7 @@ impl AnyModel {
     }
 
     /// Adds an instance that a reader found, whose values are fitted to `shape`.
-    #[cfg(feature = "json")]
+    #[cfg(any(feature = "json", feature = "xml"))]
     pub(crate) fn add_record(
         &mut self,
         id: u64,
@@ -80,14 +79,13 @@ impl AnyModel {
     ) -> Result<(), Error> {
         self.make_room(1)?;
         let index = self.entries.len();
-        self.add_entry(Entry { id, table: Entry::REMOVED, row: 0, position })?;
-        (self.entries[index].table, self.entries[index].row) =
-            self.store(index as u32, shape, loose);
+        self.add_entry(Entry { id, place: NOWHERE, position })?;
+        self.places[index] = self.store(index as u32, shape, loose);
         Ok(())
     }
 
     /// Completes a model that was filled by [`add_record`](Self::add_record).
-    #[cfg(feature = "json")]
+    #[cfg(any(feature = "json", feature = "xml"))]
     pub(crate) fn finish_records(&mut self) {
         let mut dangling = Vec::new();
         for instance in self.instances() {
@@ -116,7 +114,7 @@ impl AnyModel {
         let message = "the model has used up its instance ids".to_owned();
         let id = self.ids.unused().ok_or(Error::Rejected { message })?;
         self.make_room(1)?;
-        self.add_entry(Entry { id, table: Entry::REMOVED, row: 0, position: Position::NONE })?;
+        self.add_entry(Entry { id, place: NOWHERE, position: Position::NONE })?;
         Ok((id, self.entries.len() as u32 - 1))
     }
 
@@ -124,9 +122,8 @@ impl AnyModel {
     pub(super) fn relocate(&mut self, index: u32, change: impl FnOnce(&mut Self) -> Place) {
         self.begin_editing();
         self.index_references(index, false);
-        let place = change(self);
-        let entry = &mut self.entries[index as usize];
-        ((entry.table, entry.row), entry.position) = (place, Position::NONE);
+        self.places[index as usize] = change(self);
+        self.entries[index as usize].1 = Position::NONE;
         self.index_references(index, true);
     }
 
@@ -182,7 +179,7 @@ impl AnyModel {
         let indexes: Vec<_> =
             referrers.filter_map(|referrer| self.ids.get(referrer.id())).collect();
         for index in indexes {
-            let Entry { table, row, .. } = self.entries[index as usize];
+            let (table, row) = self.places[index as usize];
             let mut rows = std::mem::take(&mut self.tables[table as usize].rows);
             if let Rows::Typed(column) = &mut rows {
                 column.link(row as usize..row as usize + 1, &Linker::new(self));
@@ -198,7 +195,7 @@ impl AnyModel {
         if !referrers.is_empty() {
             return Err(Error::StillReferenced { id, referrers });
         }
-        self.relocate(index, |_| (Entry::REMOVED, 0));
+        self.relocate(index, |_| NOWHERE);
         self.ids.remove(id);
         self.removed += 1;
         Ok(())

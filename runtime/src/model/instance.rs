@@ -89,8 +89,8 @@ impl<'m> AnyInstance<'m> {
     }
 
     pub(crate) fn position(&self) -> Option<Position> {
-        let entry = &self.model.entries[self.model.ids.get(self.id)? as usize];
-        Some(entry.position).filter(|&position| position != Position::NONE)
+        let (_, position) = self.model.entries[self.model.ids.get(self.id)? as usize];
+        Some(position).filter(|&position| position != Position::NONE)
     }
 
     #[inline]

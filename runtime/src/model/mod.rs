@@ -43,8 +43,11 @@ pub struct AnyModel {
     /// What the reader noticed that is no part of any instance's values.
     pub(crate) remarks: Remarks,
     pub(crate) shapes: ShapeCache,
-    /// The instances in the order of the file, removed ones too.
-    entries: Vec<Entry>,
+    /// The id and position of each instance in the order of the file, removed ones too. The
+    /// position is [`Position::NONE`] once a program has changed the instance.
+    entries: Vec<(u64, Position)>,
+    /// For each entry. They are apart because following references needs only these in the cache.
+    places: Vec<Place>,
     removed: usize,
     ids: IdIndex,
     tables: Vec<Table>,
@@ -58,18 +61,18 @@ pub struct AnyModel {
     pub(crate) is_edited: bool,
 }
 
-/// Where an instance is stored, and where it was read.
+/// A table and a row in it.
+pub(crate) type Place = (u32, u32);
+
+/// The place of an instance that is removed, or not yet stored.
+const NOWHERE: Place = (u32::MAX, 0);
+
+/// An instance that a reader found: where it is stored, and where it was read.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Entry {
     pub id: u64,
-    pub table: u32,
-    pub row: u32,
-    /// [`Position::NONE`] once a program has changed it.
+    pub place: Place,
     pub position: Position,
-}
-
-impl Entry {
-    const REMOVED: u32 = u32::MAX;
 }
 
 impl AnyModel {
@@ -81,6 +84,7 @@ impl AnyModel {
             remarks: Remarks::default(),
             shapes: ShapeCache::default(),
             entries: Vec::new(),
+            places: Vec::new(),
             removed: 0,
             ids: IdIndex::default(),
             tables: Vec::new(),
@@ -121,7 +125,7 @@ impl AnyModel {
     #[inline(always)]
     pub fn instance(&self, id: u64) -> Option<AnyInstance<'_>> {
         match self.ids.get(id) {
-            Some(index) => self.instance_at(index),
+            Some(index) => self.instance_in(self.places[index as usize], id),
             None => self.constructed_instance(id),
         }
     }
@@ -148,7 +152,7 @@ impl AnyModel {
         &self,
         positions: std::ops::Range<usize>,
     ) -> impl Iterator<Item = AnyInstance<'_>> {
-        self.entries[positions].iter().filter_map(|entry| self.instance_in(entry))
+        positions.filter_map(|index| self.instance_at(index as u32))
     }
 
     /// The shapes that instances have, some more than once, each with one of its instances.
@@ -162,17 +166,17 @@ impl AnyModel {
     pub(crate) fn first_unknown(&self) -> Option<u64> {
         let unknown = (0..).zip(&self.tables).filter(|(_, table)| !table.shape.is_known);
         let first = unknown.filter_map(|(number, _)| self.members(number).next()).min()?;
-        Some(self.entries[first as usize].id)
+        Some(self.entries[first as usize].0)
     }
 
     #[inline]
     fn instance_at(&self, index: u32) -> Option<AnyInstance<'_>> {
-        self.instance_in(&self.entries[index as usize])
+        self.instance_in(self.places[index as usize], self.entries[index as usize].0)
     }
 
     #[inline]
-    fn instance_in(&self, entry: &Entry) -> Option<AnyInstance<'_>> {
-        Some(AnyInstance::new(self, self.tables.get(entry.table as usize)?, entry.row, entry.id))
+    fn instance_in(&self, (table, row): Place, id: u64) -> Option<AnyInstance<'_>> {
+        Some(AnyInstance::new(self, self.tables.get(table as usize)?, row, id))
     }
 
     #[inline]
@@ -184,11 +188,7 @@ impl AnyModel {
     fn members(&self, number: u32) -> impl Iterator<Item = u32> {
         let rows = (0..).zip(&self.tables[number as usize].members);
         rows.filter_map(move |(row, &index)| {
-            let is_current = !self.is_edited || {
-                let entry = &self.entries[index as usize];
-                (entry.table, entry.row) == (number, row)
-            };
-            is_current.then_some(index)
+            (!self.is_edited || self.places[index as usize] == (number, row)).then_some(index)
         })
     }
 
@@ -213,7 +213,7 @@ impl AnyModel {
         }
         self.tables.append(&mut tables);
         for entry in entries {
-            self.add_entry(Entry { table: entry.table + first_table, ..entry })?;
+            self.add_entry(Entry { place: (entry.place.0 + first_table, entry.place.1), ..entry })?;
         }
         Ok(())
     }
@@ -223,17 +223,19 @@ impl AnyModel {
             return Err(Error::unreadable("a model can hold at most 4,294,967,294 instances"));
         }
         self.entries.reserve(entries);
+        self.places.reserve(entries);
         Ok(())
     }
 
     #[inline]
     fn add_entry(&mut self, entry: Entry) -> Result<(), Error> {
         if let Some(earlier) = self.ids.insert(entry.id, self.entries.len() as u32) {
-            let (id, first) = (entry.id, self.entries[earlier as usize].position.line);
+            let (id, first) = (entry.id, self.entries[earlier as usize].1.line);
             let message = format!("#{id} is defined a second time; the first is on line {first}");
             return Err(Error::unreadable_at(entry.position.line, message));
         }
-        self.entries.push(entry);
+        self.entries.push((entry.id, entry.position));
+        self.places.push(entry.place);
         Ok(())
     }
 

@@ -6,8 +6,7 @@ use std::marker::PhantomData;
 use std::ops::Deref;
 use std::path::Path;
 
-use super::edit::Place;
-use super::{AnyInstance, AnyModel, Fields, Header, Linker, Param};
+use super::{AnyInstance, AnyModel, Fields, Header, Linker, Param, Place};
 use crate::schema::{AttributeId, AttributeKind, Schema, TypeId};
 use crate::{Error, ReadOptions, Ref, Value};
 
@@ -130,11 +129,11 @@ impl<S: Bindings> Model<S> {
         let (id, index) = (reference.id(), self.any.index_of(reference.id())?);
         let Cow::Owned(before) = self.get(reference)?.fields else {
             self.any.relocate(index, |model| {
-                let entry = model.entries[index as usize];
-                if let Some(rows) = model.tables[entry.table as usize].structs_mut() {
-                    change(&mut rows[entry.row as usize]);
+                let (table, row) = model.places[index as usize];
+                if let Some(rows) = model.tables[table as usize].structs_mut() {
+                    change(&mut rows[row as usize]);
                 }
-                (entry.table, entry.row)
+                (table, row)
             });
             return Ok(());
         };

@@ -40,7 +40,7 @@ pub(super) enum Section {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Storage {
     Typed,
-    #[cfg(feature = "json")]
+    #[cfg(any(feature = "json", feature = "xml"))]
     Loose,
 }
 
@@ -123,7 +123,7 @@ impl BlockReader<'_> {
         let members = &mut self.block.tables[table as usize].members;
         let row = members.len() as u32;
         members.push(self.block.entries.len() as u32);
-        self.block.entries.push(Entry { id, table, row, position });
+        self.block.entries.push(Entry { id, place: (table, row), position });
         self.block.section = Some(Section::Open);
         if !self.lexer.slips.is_empty() {
             self.block.slips.extend(self.lexer.slips.drain(..).map(|(at, slip)| (id, at, slip)));

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::Lexer;
 use super::block::{Block, Storage, read_block};
-use super::record::Record;
 use crate::model::{Loose, Rows};
 use crate::schema::{Schema, Shape, ShapeCache};
 
@@ -31,6 +30,7 @@ pub(crate) fn read_record(
 }
 
 /// Whether the text would be read as one piece of stray text.
+#[cfg(feature = "json")]
 pub(crate) fn is_stray(schema: &'static Schema, text: &str) -> bool {
     let block = read_lines(schema, &ShapeCache::default(), text);
     block
@@ -38,10 +38,13 @@ pub(crate) fn is_stray(schema: &'static Schema, text: &str) -> bool {
 }
 
 /// Whether the text is one record, without its `;`.
+#[cfg(feature = "json")]
 pub(crate) fn is_header_record(text: &str) -> bool {
     let text = format!("{text};");
     let mut lexer = Lexer::new(text.as_bytes(), None);
-    lexer.strict_record(&mut Record::default()).is_ok() && lexer.is_at_end()
+    let mut record = super::record::Record::default();
+    let is_whole = lexer.strict_record(&mut record).is_ok() && lexer.is_at_end();
+    is_whole && record.flaws.is_empty() && !record.is_complex && record.parts[0].0 != "DATA"
 }
 
 /// Whether the text can be written as the name of an entity or a type.

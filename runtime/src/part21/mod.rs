@@ -4,7 +4,7 @@
 //! into loose values, by the tolerant parser in [`record`].
 
 mod block;
-#[cfg(feature = "json")]
+#[cfg(any(feature = "json", feature = "xml"))]
 mod fragment;
 mod header;
 mod lexer;
@@ -17,7 +17,9 @@ mod string;
 mod writer;
 
 #[cfg(feature = "json")]
-pub(crate) use fragment::{is_header_record, is_keyword, is_stray, read_record};
+pub(crate) use fragment::{is_header_record, is_stray};
+#[cfg(any(feature = "json", feature = "xml"))]
+pub(crate) use fragment::{is_keyword, read_record};
 pub use lexer::Lexer;
 pub(crate) use reader::read;
 pub(crate) use remarks::{Position, Remarks, Slip};

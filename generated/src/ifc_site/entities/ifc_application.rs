@@ -4,6 +4,10 @@ use super::{IfcIdentifier, IfcLabel, IfcOrganization, Ref, rt, ty};
 
 /// A program that wrote part of the model.
 ///
+/// Uniqueness rules:
+/// `UR1`,
+/// `UR2`.
+///
 /// # EXPRESS
 ///
 /// ```text

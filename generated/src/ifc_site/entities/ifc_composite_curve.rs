@@ -75,7 +75,6 @@ pub trait IfcCompositeCurveAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// NSegments : IfcInteger := SIZEOF(Segments);
-
     /// ```
     fn n_segments(&self) -> Option<IfcInteger> {
         rt::derived(self, IfcCompositeCurve::N_SEGMENTS)
@@ -85,7 +84,6 @@ pub trait IfcCompositeCurveAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// ClosedCurve : IfcLogical := Segments[NSegments].Transition <> IfcTransitionCode.DISCONTINUOUS;
-
     /// ```
     fn closed_curve(&self) -> Option<IfcLogical> {
         rt::derived(self, IfcCompositeCurve::CLOSED_CURVE)

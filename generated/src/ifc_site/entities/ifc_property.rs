@@ -65,7 +65,6 @@ pub trait IfcPropertyAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// PartOfComplex : SET [0:?] OF IfcComplexProperty FOR HasProperties;
-
     /// ```
     fn part_of_complex(&self) -> Vec<Ref<IfcComplexProperty>> {
         rt::inverse(self, IfcProperty::PART_OF_COMPLEX)

@@ -7,6 +7,9 @@ use super::{IfcLabel, IfcUnit, IfcValue, List, Truth, Value, rt, ty};
 /// Supertypes, nearest first:
 /// [`IfcPropertyAbstraction`](super::IfcPropertyAbstraction).
 ///
+/// Uniqueness rules:
+/// `UR1`.
+///
 /// # Rules
 ///
 /// - `WR01`

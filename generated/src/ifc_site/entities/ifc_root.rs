@@ -11,6 +11,9 @@ use super::{IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcText, Ref, rt, ty
 /// [`IfcRelationship`](super::IfcRelationship),
 /// [`IfcPropertyDefinition`](super::IfcPropertyDefinition).
 ///
+/// Uniqueness rules:
+/// `UR1`.
+///
 /// # EXPRESS
 ///
 /// ```text

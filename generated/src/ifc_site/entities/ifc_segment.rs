@@ -53,7 +53,6 @@ pub trait IfcSegmentAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// Dim : IfcDimensionCount := SegmentDimension(SELF);
-
     /// ```
     fn dim(&self) -> Option<IfcDimensionCount> {
         rt::derived(self, IfcSegment::DIM)
@@ -63,7 +62,6 @@ pub trait IfcSegmentAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// UsingCurves : SET [1:?] OF IfcCompositeCurve FOR Segments;
-
     /// ```
     fn using_curves(&self) -> Vec<Ref<IfcCompositeCurve>> {
         rt::inverse(self, IfcSegment::USING_CURVES)

@@ -64,7 +64,6 @@ pub trait IfcVectorAttributes: rt::HasAttributes {
     ///
     /// ```text
     /// Dim : IfcDimensionCount := Orientation.Dim;
-
     /// ```
     fn dim(&self) -> Option<IfcDimensionCount> {
         rt::derived(self, IfcVector::DIM)

@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, ensure};
 use expressgen_ifc_site::Model;
-use expressgen_runtime::ReadOptions;
 use expressgen_site::{Point, SiteReport};
+use indicatif::ProgressBar;
 use serde::Serialize;
 
 use self::point::{Located, System};
@@ -91,13 +91,8 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
 
 /// Reads with the embedded bindings, whatever else is built in.
 fn open(args: &Args) -> anyhow::Result<Model> {
-    let (options, schemas) = (ReadOptions::new(), [&expressgen_ifc_site::SCHEMA]);
-    let model = if args.model == Path::new("-") {
-        options.read(std::io::stdin(), &schemas)
-    } else {
-        options.open(&args.model, &schemas)
-    };
-    Ok(model.with_context(|| printable_path(&args.model))?.try_into()?)
+    let schemas = [&expressgen_ifc_site::SCHEMA];
+    Ok(args.reading.open_with(&args.model, &schemas, &ProgressBar::hidden())?.try_into()?)
 }
 
 fn write_plan(report: &SiteReport, path: &Path, model: &Path) -> anyhow::Result<()> {
