@@ -56,10 +56,10 @@ fn only_what_differs_is_written_and_only_our_own_files_are_removed() {
     let own = [out.join("notes.rs"), out.join("shapes/entities/mine.rs")];
     own.iter().for_each(|path| fs::write(path, "// mine").unwrap());
     let part = builder(SHAPES).only(["circle"]).generate().unwrap();
-    let stale = ["shapes/entities/mod.rs", "shapes/entities/square.rs"];
+    let stale = ["shapes/entities/mod.rs", "shapes/schema.rs", "shapes/entities/square.rs"];
     assert_eq!(relative(part.stale_files(out).unwrap(), out), stale);
     assert_eq!(relative(part.write(out).unwrap(), out), stale);
-    assert!(!out.join(stale[1]).exists());
+    assert!(!out.join(stale[2]).exists());
 
     builder(&SHAPES.replace("shapes", "forms")).generate().unwrap().write(out).unwrap();
     assert!(!out.join("shapes.rs").exists() && !out.join("shapes/types").exists());

@@ -40,7 +40,8 @@ fn sections_reach_their_items() {
     let pages = [("Entities/Plot.md", plot), ("crop.md", "## Items\n### RYE\nFor bread.")];
 
     let plot = comments(&pages, "plot.rs");
-    let expected = "A piece of *land*.\n\n> NOTE Flat.\n\n**Concepts**\n\n**Fencing**\n\n\
+    let expected = "A piece of *land*.\n\nDirect subtypes:\n[`Orchard`](super::Orchard).\n\n\
+        > NOTE Flat.\n\n**Concepts**\n\n**Fencing**\n\n\
         | a | b |\n|---|---|\n| 1 | 2 |\n";
     assert!(plot[0].starts_with(expected), "{}", plot[0]);
     assert!(plot[0].contains("- `positive`: Never nothing."));

@@ -1,14 +1,16 @@
 //! What the bindings that `expressgen-codegen` generates run on: typed storage, ISO 10303-21
 //! reading and writing, and validation.
 //!
-//! ```ignore
-//! mod ifc { expressgen_runtime::include_schema!("ifc4x3_add2"); }
+//! ```
+//! // With a build script: mod ifc { expressgen_runtime::include_schema!("ifc4x3_add2"); }
+//! use expressgen_ifc_site as ifc;
 //!
-//! let model = ifc::Model::open("house.ifc")?;
+//! let model = ifc::Model::open("../samples/site.ifc")?;
 //! for site in model.all::<ifc::IfcSite>() {
 //!     println!("{:?} {:?}", site.name, site.ref_latitude);
 //! }
 //! assert!(model.validate().is_valid());
+//! # Ok::<(), expressgen_runtime::Error>(())
 //! ```
 //!
 //! [`Model`] and [`Instance`] give typed access. [`AnyModel`], [`AnyInstance`] and [`Value`] give

@@ -2,7 +2,7 @@
 
 /// Includes the bindings that a build script generated for the schema of this name, in lower case.
 ///
-/// ```ignore
+/// ```text
 /// mod ifc {
 ///     expressgen_runtime::include_schema!("ifc4x3_add2");
 /// }

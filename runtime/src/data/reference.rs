@@ -10,7 +10,14 @@ use crate::{Entity, Is};
 
 /// A reference to an instance of `T` or of a subtype: its number in the file, with a type.
 ///
-/// [`Model::get`](crate::Model::get) follows it, and checks what is there.
+/// [`Model::get`](crate::Model::get) follows it, and checks what is there. A reference to
+/// an unrelated entity does not compile:
+///
+/// ```compile_fail,E0277
+/// use expressgen_ifc_site::{IfcProject, IfcSite};
+///
+/// expressgen_runtime::Ref::<IfcSite>::from_id(1).upcast::<IfcProject>();
+/// ```
 pub struct Ref<T> {
     // One more than the id, so that an `Option<Ref<T>>` is no larger.
     successor: NonZeroU64,

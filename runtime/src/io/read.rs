@@ -12,12 +12,13 @@ use crate::{AnyModel, Error, Finding, FindingKind, Header, part21};
 
 /// How to read a model, and the way to read one whose schema is not known in advance.
 ///
-/// ```ignore
-/// let model = ReadOptions::new()
-///     .code_page("windows-1251")?
-///     .open("site.ifc", &[&ifc2x3::SCHEMA, &ifc4::SCHEMA])?;
-/// println!("{}", model.validate());
-/// let typed: Result<ifc4::Model, _> = model.try_into();
+/// ```
+/// # use expressgen_ifc_site as ifc;
+/// let options = expressgen_runtime::ReadOptions::new().code_page("windows-1251")?;
+/// let model = options.open("../samples/site.ifc", &[&ifc::SCHEMA])?;
+/// assert_eq!(model.schema().name(), "ifc_site");
+/// let typed: ifc::Model = model.try_into()?;
+/// # Ok::<(), expressgen_runtime::Error>(())
 /// ```
 #[derive(Debug, Clone)]
 pub struct ReadOptions {

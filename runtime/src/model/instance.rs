@@ -9,6 +9,14 @@ use crate::schema::{Attribute, AttributeKind, EntityType, Shape, TypeId};
 use crate::{AnyModel, Error, Value, ValueKind};
 
 /// An instance of any entity: sound, damaged, complex or unknown to the bindings.
+///
+/// ```
+/// let model = expressgen_ifc_site::Model::open("../samples/site.ifc")?;
+/// let site = model.instances_of(model.schema().find("IfcSite").unwrap()).next().unwrap();
+/// let town = site.attribute("SiteAddress").and_then(|address| address.attribute("Town"));
+/// assert_eq!(town.unwrap().as_str(), Some("Exampleton"));
+/// # Ok::<(), expressgen_runtime::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct AnyInstance<'m> {
     model: &'m AnyModel,

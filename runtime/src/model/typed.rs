@@ -45,6 +45,18 @@ impl<T: Entity> Is<T> for T {}
 /// The instances of one file, under the bindings `S`. Generated code names it `Model`.
 ///
 /// It derefs to [`AnyModel`] for what needs no types: validating, saving and reflection.
+///
+/// ```
+/// use expressgen_ifc_site::{IfcRoot, IfcSite, Model};
+///
+/// let mut model = Model::new();
+/// let site = model.insert(IfcSite::new("1YJDHhWj5Ashs2LqTP$boB"))?;
+/// model.update(site.upcast::<IfcRoot>(), |root| root.name = Some("Yard".into()))?;
+/// assert_eq!(model.get(site)?.name, Some("Yard".into()));
+/// model.remove(site.id())?;
+/// assert!(model.is_empty());
+/// # Ok::<(), expressgen_runtime::Error>(())
+/// ```
 pub struct Model<S> {
     any: AnyModel,
     bindings: PhantomData<fn() -> S>,

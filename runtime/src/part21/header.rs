@@ -15,7 +15,7 @@ pub(super) struct ReadHeader {
 }
 
 /// Reads the start of a file; `None` if the text ends before the header does.
-pub(super) fn read_header(text: &[u8]) -> Result<Option<ReadHeader>, Error> {
+pub(super) fn read_header(text: &[u8], is_last: bool) -> Result<Option<ReadHeader>, Error> {
     let mut lexer = Lexer::new(text, None);
     for expected in ["ISO-10303-21", "HEADER"] {
         let is_there = lexer.keyword().is_some_and(|found| found.eq_ignore_ascii_case(expected));
@@ -53,7 +53,7 @@ pub(super) fn read_header(text: &[u8]) -> Result<Option<ReadHeader>, Error> {
         }
         let mut record = Record::default();
         let outcome = lexer.strict_record(&mut record);
-        if matches!(outcome, Err(Stop::End)) {
+        if matches!(outcome, Err(Stop::End)) && !is_last {
             return Ok(None);
         }
         if outcome.is_err() {

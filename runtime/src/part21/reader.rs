@@ -21,7 +21,7 @@ pub(crate) fn read(
     let mut window = Window { input, text: Vec::new(), taken: 0, is_last: false };
     let ReadHeader { header, findings, length, end } = loop {
         window.fill(BLOCK_BYTES)?;
-        match read_header(&window.text)? {
+        match read_header(&window.text, window.is_last)? {
             Some(header) => break header,
             None if !window.is_last => {}
             None if window.text.trim_ascii().is_empty() => {

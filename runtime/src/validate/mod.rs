@@ -18,6 +18,7 @@ use instance::Checker;
 pub(crate) use plan::Plan;
 
 use crate::model::Role;
+use crate::part21::{Position, Slip};
 use crate::report::abridge;
 use crate::schema::{Edition, EntityType, GlobalRule, UniqueRule};
 use crate::{AnyInstance, AnyModel, Finding, FindingKind, Report, Severity, parallel};
@@ -32,10 +33,15 @@ enum Job {
 }
 
 impl AnyInstance<'_> {
-    /// Checks this instance alone: its values, its inverse attributes and its `WHERE` rules.
-    /// `UNIQUE` and global rules, and slips in the file's text, need [`AnyModel::validate`].
+    /// Checks this instance alone: its text, its values, its inverse attributes and its `WHERE`
+    /// rules. `UNIQUE` and global rules need [`AnyModel::validate`].
     pub fn validate(&self) -> Vec<Finding> {
-        Checker::check(self.model(), std::iter::once(*self)).0
+        let slips = &self.model().remarks.slips;
+        let first = slips.partition_point(|slip| Some(slip.1) < self.position());
+        let own = slips[first..].iter().take_while(|slip| slip.0 == self.id());
+        let mut findings: Vec<_> = own.filter_map(|slip| self.model().slip_finding(slip)).collect();
+        findings.append(&mut Checker::check(self.model(), std::iter::once(*self)).0);
+        findings
     }
 }
 
@@ -91,13 +97,15 @@ impl AnyModel {
         parallel::map(&attributes, true, |&by| self.prepare_users(Role::Attribute(by)));
     }
 
+    fn slip_finding(&self, &(id, position, slip): &(u64, Position, Slip)) -> Option<Finding> {
+        // The slip went with the text, if a program has changed the instance since.
+        let instance = self.instance(id).filter(|instance| instance.position().is_some())?;
+        Some(Finding::warning(FindingKind::Syntax, slip.message()).on(instance).at(position))
+    }
+
     fn reading_findings(&self) -> Vec<Finding> {
         let remarks = &self.remarks;
-        let slips = remarks.slips.iter().filter_map(|&(id, position, slip)| {
-            // The slip went with the text, if a program has changed the instance since.
-            let instance = self.instance(id).filter(|instance| instance.position().is_some())?;
-            Some(Finding::warning(FindingKind::Syntax, slip.message()).on(instance).at(position))
-        });
+        let slips = remarks.slips.iter().filter_map(|slip| self.slip_finding(slip));
         let strays = remarks.strays.iter().map(|(position, text)| {
             let text = abridge(String::from_utf8_lossy(text));
             let finding = Finding::error(

@@ -72,5 +72,6 @@ pub(super) fn is_rendering(rough: &Param, exact: &Param) -> bool {
         });
         gist
     }
-    *rough == Param::Unset || gist(rough) == gist(exact)
+    let is_blank = *rough == Param::String("".into()) && !matches!(exact, Param::String(_));
+    *rough == Param::Unset || is_blank || gist(rough) == gist(exact)
 }

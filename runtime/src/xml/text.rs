@@ -114,11 +114,20 @@ pub(super) fn escape(text: &str, out: &mut String) -> bool {
 
 /// Appends a value as text, and says whether [`parse`] gives it back.
 pub(super) fn print(schema: &Schema, ty: &Type, value: &Param, out: &mut String) -> bool {
+    if is_generic(schema, ty) && !matches!(value.written(), Param::String(_)) {
+        return false;
+    }
     let Param::List(_, elements) = value.written() else { return print_simple(value, out) };
     let (levels, start) = (levels(schema, ty).0, out.len());
     let is_exact = print_words(elements, levels.get(1..).unwrap_or_default(), out);
     out.truncate(out.len().saturating_sub(1).max(start));
     is_exact
+}
+
+/// Whether text is all that XML knows of a type's values.
+fn is_generic(schema: &Schema, ty: &Type) -> bool {
+    let Type::Named(id) = ty else { return matches!(ty, Type::Generic) };
+    matches!(schema.defined_type(*id).map(|defined| &defined.underlying), Some(Underlying::Type(inner)) if is_generic(schema, inner))
 }
 
 /// Puts a space after each word.

@@ -4,10 +4,10 @@ use expressgen_mvd::FindingKind;
 
 use super::*;
 
-const ROAD: &str = "#90=IFCROAD('r',$,'Lane',$,$,#10,$,$,.ELEMENT.,$);";
+const TUNNEL: &str = "#90=IFCTUNNEL('r',$,'Lane',$,$,#10,$,$,.ELEMENT.,$);";
 
-fn with_road(parts: &str) -> Model {
-    edited(&[("DATA;", &format!("DATA;{ROAD}")), ("#2,(#3)", &format!("#2,({parts})"))])
+fn with_tunnel(parts: &str) -> Model {
+    edited(&[("DATA;", &format!("DATA;{TUNNEL}")), ("#2,(#3)", &format!("#2,({parts})"))])
 }
 
 #[test]
@@ -25,7 +25,7 @@ fn an_unknown_instance_matters_only_where_it_could_change_the_outcome() {
         ("#90,#3", "Parts[Type]='IfcSite'", Some(false)),
     ] {
         assert_eq!(
-            holds(&attributes, parameters, &with_road(members)),
+            holds(&attributes, parameters, &with_tunnel(members)),
             expected,
             "{members} {parameters}"
         );
@@ -36,14 +36,14 @@ fn an_unknown_instance_matters_only_where_it_could_change_the_outcome() {
 fn an_inverse_attribute_may_have_unknown_members() {
     let attributes = path("ObjectPlacement", "IfcLocalPlacement", &leaf("PlacesObject"));
     assert_eq!(holds(&attributes, "PlacesObject[Size]=1", &site()), Some(true));
-    assert_eq!(holds(&attributes, "PlacesObject[Size]=1", &extended(ROAD)), None);
+    assert_eq!(holds(&attributes, "PlacesObject[Size]=1", &extended(TUNNEL)), None);
     let unrelated = extended("#90=IFCRELASSOCIATESLIBRARY('l',$,$,$,(#2),#6);");
     assert_eq!(holds(&leaf("IsDecomposedBy"), "IsDecomposedBy[Size]=1", &unrelated), Some(true));
 }
 
 #[test]
 fn unknown_names_are_no_fault() {
-    let attributes = leaf("HasAssociations") + &leaf("Name") + &parts("IfcBridge", "");
+    let attributes = leaf("HasAssociations") + &leaf("Name") + &parts("IfcWall", "");
     assert_eq!(holds(&attributes, "HasAssociations[Exists]=FALSE", &site()), None);
     assert_eq!(holds(&attributes, "Parts[Size]=0", &site()), None);
     assert_eq!(holds(&attributes, "HasAssociations[Size]=1 OR Name='Yard'", &site()), Some(true));
@@ -55,12 +55,12 @@ fn unknown_names_are_no_fault() {
 
 #[test]
 fn a_root_may_have_instances_that_cannot_be_listed() {
-    for (entity, passed) in [("IfcRoad", 0), ("IfcProduct", 2)] {
+    for (entity, passed) in [("IfcTunnel", 0), ("IfcProduct", 2)] {
         let xml = document(
             &template("t", "IfcRoot", &leaf("Name")),
             &root(entity, &concept("", "t", "")),
         );
-        let report = check(&xml, &extended(ROAD));
+        let report = check(&xml, &extended(TUNNEL));
         assert_eq!((report.verdict(), report.concepts[0].passed), (Verdict::Undecided, passed));
         assert_eq!(
             report.findings.iter().map(|f| f.kind).collect::<Vec<_>>(),
@@ -74,9 +74,9 @@ fn a_table_marks_what_may_be_missing() {
     let view =
         View::parse(template("t", "IfcSite", &parts("IfcProduct", &leaf("Name"))).as_bytes())
             .unwrap();
-    let table = view.extract(&with_road("#3,#90"), "t").unwrap();
+    let table = view.extract(&with_tunnel("#3,#90"), "t").unwrap();
     let cell = &table.rows[0].cells[1];
     assert_eq!(cell.to_string(), "Barn; ?");
-    assert_eq!(cell.undecided.as_deref(), Some("it depends on IFCROAD, which the bindings lack"));
+    assert_eq!(cell.undecided.as_deref(), Some("it depends on IFCTUNNEL, which the bindings lack"));
     assert_eq!(table.undecided, None);
 }
