@@ -23,3 +23,24 @@ pub(crate) fn map<J: Sync, R: Send>(
     }
     jobs.iter().map(run).collect()
 }
+
+/// Runs `work` on the thread pool if `worth_threads`, and meanwhile `own` on this thread.
+pub(crate) fn beside<W: Send, O>(
+    worth_threads: bool,
+    work: impl FnOnce() -> W + Send,
+    own: impl FnOnce() -> O,
+) -> (W, O) {
+    if worth_threads && threads() > 1 {
+        #[cfg(feature = "parallel")]
+        {
+            let mut done = None;
+            let own = rayon::in_place_scope(|scope| {
+                scope.spawn(|_| done = Some(work()));
+                own()
+            });
+            return (done.expect("a scope ends after its jobs"), own);
+        }
+    }
+    let own = own();
+    (work(), own)
+}

@@ -53,12 +53,22 @@ impl Table {
         (&mut **column as &mut dyn Any).downcast_mut()
     }
 
-    pub fn shrink(&mut self) {
-        self.members.shrink_to_fit();
+    /// Makes room for so many rows in an empty table, or gives back the room beyond them.
+    pub fn set_capacity(&mut self, rows: usize) {
+        set_capacity(&mut self.members, rows);
         match &mut self.rows {
-            Rows::Typed(column) => column.shrink(),
-            Rows::Loose(rows) => rows.shrink_to_fit(),
+            Rows::Typed(column) => column.set_capacity(rows),
+            Rows::Loose(loose) => set_capacity(loose, rows),
         }
+    }
+}
+
+#[inline]
+fn set_capacity<T>(rows: &mut Vec<T>, capacity: usize) {
+    if rows.is_empty() {
+        *rows = Vec::with_capacity(capacity);
+    } else {
+        rows.shrink_to(capacity);
     }
 }
 
@@ -76,7 +86,7 @@ pub(crate) trait Column: Any + Send + Sync {
 
     fn link(&mut self, rows: Range<usize>, linker: &Linker<'_>);
 
-    fn shrink(&mut self);
+    fn set_capacity(&mut self, rows: usize);
 }
 
 pub(crate) fn new_column<T: Entity>() -> Box<dyn Column> {
@@ -108,8 +118,8 @@ impl<T: Entity> Column for Vec<T> {
         }
     }
 
-    fn shrink(&mut self) {
-        self.shrink_to_fit();
+    fn set_capacity(&mut self, rows: usize) {
+        set_capacity(self, rows);
     }
 }
 

@@ -227,16 +227,21 @@ impl AnyModel {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn add_entry(&mut self, entry: Entry) -> Result<(), Error> {
         if let Some(earlier) = self.ids.insert(entry.id, self.entries.len() as u32) {
-            let (id, first) = (entry.id, self.entries[earlier as usize].1.line);
-            let message = format!("#{id} is defined a second time; the first is on line {first}");
-            return Err(Error::unreadable_at(entry.position.line, message));
+            return Err(self.duplicate(entry, earlier));
         }
         self.entries.push((entry.id, entry.position));
         self.places.push(entry.place);
         Ok(())
+    }
+
+    #[cold]
+    fn duplicate(&self, entry: Entry, earlier: u32) -> Error {
+        let (id, first) = (entry.id, self.entries[earlier as usize].1.line);
+        let message = format!("#{id} is defined a second time; the first is on line {first}");
+        Error::unreadable_at(entry.position.line, message)
     }
 
     #[inline]

@@ -2,6 +2,7 @@
 //! read at once.
 
 use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use foldhash::HashMap;
 
@@ -36,12 +37,15 @@ pub(super) enum Section {
     EndOfFile,
 }
 
-/// Whether the records that fit a struct go into one.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Storage {
-    Typed,
-    #[cfg(any(feature = "json", feature = "xml"))]
-    Loose,
+/// For each entity, how many rows its table had in a recent block, which the next will have too.
+/// With none, every record is kept as loose values.
+#[derive(Default)]
+pub(super) struct Forecast(Vec<AtomicUsize>);
+
+impl Forecast {
+    pub fn new(schema: &Schema) -> Self {
+        Self(schema.entities().map(|_| AtomicUsize::new(0)).collect())
+    }
 }
 
 /// Why the file cannot be read.
@@ -52,7 +56,7 @@ pub(super) fn read_block(
     schema: &'static Schema,
     shapes: &ShapeCache,
     text: &[u8],
-    storage: Storage,
+    forecast: &Forecast,
     is_last: bool,
 ) -> Result<Block, Refusal> {
     let mut reader = BlockReader {
@@ -60,10 +64,8 @@ pub(super) fn read_block(
         schema,
         shapes,
         is_last,
-        typed_tables: vec![
-            None;
-            if storage == Storage::Typed { schema.entities().len() } else { 0 }
-        ],
+        forecast,
+        typed_tables: vec![None; forecast.0.len()],
         loose_tables: HashMap::default(),
         block: Block {
             entries: Vec::with_capacity(text.len() / 64),
@@ -85,9 +87,14 @@ pub(super) fn read_block(
             break;
         }
     }
-    let BlockReader { lexer, mut block, .. } = reader;
+    let BlockReader { lexer, mut block, typed_tables, .. } = reader;
+    for (rows, table) in forecast.0.iter().zip(typed_tables) {
+        if let Some(table) = table {
+            rows.store(block.tables[table as usize].members.len(), Ordering::Relaxed);
+        }
+    }
     (block.length, block.end, block.references) = (lexer.at, lexer.position(), lexer.references);
-    block.tables.iter_mut().for_each(Table::shrink);
+    block.tables.iter_mut().for_each(|table| table.set_capacity(table.members.len()));
     Ok(block)
 }
 
@@ -95,6 +102,7 @@ struct BlockReader<'a> {
     lexer: Lexer<'a>,
     schema: &'static Schema,
     shapes: &'a ShapeCache,
+    forecast: &'a Forecast,
     is_last: bool,
     /// By entity.
     typed_tables: Vec<Option<u32>>,
@@ -107,6 +115,7 @@ impl BlockReader<'_> {
     /// Reads an instance or a section keyword; false if the text ends first.
     #[inline]
     fn statement(&mut self) -> Result<bool, Refusal> {
+        self.lexer.skip_line_end();
         self.lexer.peek();
         let (start, position) = (self.lexer.mark(), self.lexer.position());
         let Some(id) = self.lexer.instance_name().filter(|_| self.lexer.eat(b'=')) else {
@@ -157,7 +166,10 @@ impl BlockReader<'_> {
     fn new_typed_table(&mut self, entity: TypeId) -> Option<u32> {
         self.schema.entity(entity)?.new_column?;
         let number = self.block.tables.len() as u32;
-        self.block.tables.push(Table::typed(self.schema.shape(entity))?);
+        let mut table = Table::typed(self.schema.shape(entity))?;
+        let rows = self.forecast.0[entity.position()].load(Ordering::Relaxed);
+        table.set_capacity(rows + rows / 8);
+        self.block.tables.push(table);
         self.typed_tables[entity.position()] = Some(number);
         Some(number)
     }

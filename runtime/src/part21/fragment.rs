@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Lexer;
-use super::block::{Block, Storage, read_block};
+use super::block::{Block, Forecast, read_block};
 use crate::model::{Loose, Rows};
 use crate::schema::{Schema, Shape, ShapeCache};
 
@@ -11,7 +11,7 @@ use crate::schema::{Schema, Shape, ShapeCache};
 fn read_lines(schema: &'static Schema, shapes: &ShapeCache, text: &str) -> Option<Block> {
     // What follows a record is what ends one that is not closed.
     let text = format!("{text}\nENDSEC;");
-    read_block(schema, shapes, text.as_bytes(), Storage::Loose, true)
+    read_block(schema, shapes, text.as_bytes(), &Forecast::default(), true)
         .ok()
         .filter(|block| block.length == text.len())
 }

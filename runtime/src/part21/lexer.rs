@@ -100,10 +100,12 @@ impl<'i> Lexer<'i> {
         self.bytes.get(at).copied().unwrap_or(0)
     }
 
+    #[inline]
     pub(super) fn rest(&self) -> &'i [u8] {
         &self.bytes[self.at..]
     }
 
+    #[inline]
     pub(super) fn is_at_end(&self) -> bool {
         self.at >= self.bytes.len()
     }
@@ -125,7 +127,7 @@ impl<'i> Lexer<'i> {
     }
 
     /// The first byte of the next token, or 0 at the end.
-    #[inline]
+    #[inline(always)]
     pub(super) fn peek(&mut self) -> u8 {
         match self.byte(self.at) {
             // One space, as after `=`, is too common to leave to the general case.
@@ -152,8 +154,17 @@ impl<'i> Lexer<'i> {
         }
     }
 
-    /// Moves over a punctuation mark, if it is next.
+    /// Moves over a line end, which is all that stands between most records.
     #[inline]
+    pub(super) fn skip_line_end(&mut self) {
+        self.at += usize::from(self.rest().starts_with(b"\r\n"));
+        if self.byte(self.at) == b'\n' {
+            self.step();
+        }
+    }
+
+    /// Moves over a punctuation mark, if it is next.
+    #[inline(always)]
     pub fn eat(&mut self, mark: u8) -> bool {
         let is_next = match self.byte(self.at) {
             byte if byte == mark => true,
@@ -253,11 +264,13 @@ impl<'i> Lexer<'i> {
         E::at(self.item_among(E::description()))
     }
 
+    #[inline]
     pub(crate) fn logical(&mut self) -> Option<Logical> {
         let &[letter] = self.item()? else { return None };
         Logical::from_letter(&[letter.to_ascii_uppercase()])
     }
 
+    #[inline]
     pub(crate) fn boolean(&mut self) -> Option<bool> {
         self.logical()?.into()
     }
@@ -284,7 +297,7 @@ impl<'i> Lexer<'i> {
         self.unsigned().filter(|&id| id <= MAX_ID)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn reference(&mut self) -> Option<u64> {
         (self.peek() == b'#').then_some(())?;
         let position = self.position();

@@ -14,6 +14,7 @@ mod record;
 mod remarks;
 mod scan;
 mod string;
+mod window;
 mod writer;
 
 #[cfg(feature = "json")]

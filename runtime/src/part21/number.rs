@@ -67,9 +67,8 @@ impl Lexer<'_> {
     }
 
     /// A finite number, which is an integer if it has neither a point nor an exponent.
-    #[inline]
-    pub(crate) fn number(&mut self) -> Option<Number> {
-        self.peek();
+    #[inline(always)]
+    fn numeral(&mut self) -> Option<Number> {
         let (start, position) = (self.at, self.position());
         let (is_negative, mut mantissa) = (self.sign(), 0);
         let whole_digits = self.digits(&mut mantissa);
@@ -116,6 +115,11 @@ impl Lexer<'_> {
         Some(Number::Real(value))
     }
 
+    pub(crate) fn number(&mut self) -> Option<Number> {
+        self.peek();
+        self.numeral()
+    }
+
     pub(crate) fn integer(&mut self) -> Option<i64> {
         match self.number()? {
             Number::Integer(value) => Some(value),
@@ -126,7 +130,7 @@ impl Lexer<'_> {
     pub(crate) fn real(&mut self) -> Option<f64> {
         self.peek();
         let position = self.position();
-        let number = self.number()?;
+        let number = self.numeral()?;
         if matches!(number, Number::Integer(_)) {
             self.slip(position, Slip::IntegerForReal);
         }

@@ -2,100 +2,102 @@
 
 use std::io::Read;
 
-use super::block::{Block, MAX_STRAYS, Refusal, Section, Storage, read_block, too_many_strays};
+use super::block::{Block, Forecast, MAX_STRAYS, Refusal, Section, read_block, too_many_strays};
 use super::header::{ReadHeader, read_header};
+use super::window::Window;
 use super::{Lexer, Position};
 use crate::model::Entry;
+use crate::schema::{Schema, ShapeCache};
 use crate::{AnyModel, Error, Finding, FindingKind, Header, parallel};
-
-/// Small enough to stay in the cache between reading and parsing.
-const BLOCK_BYTES: usize = 512 << 10;
-/// Below this, starting threads costs more than it saves.
-const PARALLEL_FROM_BYTES: usize = 16 << 20;
 
 /// Reads a file. `start` makes the empty model that its header calls for.
 pub(crate) fn read(
     input: &mut dyn Read,
     start: &dyn Fn(Header) -> Result<AnyModel, Error>,
 ) -> Result<AnyModel, Error> {
-    let mut window = Window { input, text: Vec::new(), taken: 0, is_last: false };
+    let mut window = Window::new(input);
     let ReadHeader { header, findings, length, end } = loop {
-        window.fill(BLOCK_BYTES)?;
-        match read_header(&window.text, window.is_last)? {
+        window.fill()?;
+        match read_header(window.text(), window.is_last)? {
             Some(header) => break header,
             None if !window.is_last => {}
-            None if window.text.trim_ascii().is_empty() => {
+            None if window.text().trim_ascii().is_empty() => {
                 return Err(Error::unreadable("the file is empty"));
             }
-            None => return Err(cut_short(&window.text, Position::START, "in its header")),
+            None => return Err(cut_short(window.text(), Position::START, "in its header")),
         }
     };
     window.consume(length);
     let mut model = start(header)?;
     model.remarks.findings.extend(findings);
 
+    let parser = Parser {
+        schema: model.schema,
+        shapes: ShapeCache::default(),
+        forecast: Forecast::new(model.schema),
+    };
     let mut reader = Reader { model, position: end, section: Section::Open, rechecked: 0 };
+    let mut blocks = Vec::new();
     loop {
-        reader.read_window(&mut window)?;
-        if window.is_last || reader.section == Section::EndOfFile {
+        // One window's blocks go into the model while the next one's are parsed.
+        let (pieces, text, is_last) = (window.pieces(), window.text(), window.is_last);
+        let (parsed, added) = parallel::beside(
+            pieces.len() > 1,
+            || parser.blocks(text, &pieces, is_last),
+            || reader.add_all(blocks),
+        );
+        added?;
+        blocks = parsed;
+        window.consume(blocks.iter().flatten().map(|block| block.length).sum());
+        if is_last || blocks.last().is_some_and(is_final) {
             break;
         }
-        window.fill(BLOCK_BYTES * window.blocks())?;
+        window.fill()?;
     }
+    reader.add_all(blocks)?;
+    reader.model.shapes = parser.shapes;
     reader.finish(window)
 }
 
-struct Window<'a> {
-    input: &'a mut dyn Read,
-    /// What has been read and not yet consumed.
-    text: Vec<u8>,
-    taken: usize,
-    is_last: bool,
+type Parsed = Result<Block, Refusal>;
+
+/// Whether nothing after this block is to be read.
+fn is_final(block: &Parsed) -> bool {
+    !block.as_ref().is_ok_and(|block| block.section != Some(Section::EndOfFile))
 }
 
-impl Window<'_> {
-    /// Reads more. It at least doubles what is there, so that a long record is not tried too often.
-    fn fill(&mut self, wanted: usize) -> Result<(), Error> {
-        let wanted = wanted.max(self.text.len());
-        self.text.reserve(wanted);
-        self.is_last = self.input.take(wanted as u64).read_to_end(&mut self.text)? < wanted;
-        Ok(())
-    }
+struct Parser {
+    schema: &'static Schema,
+    shapes: ShapeCache,
+    forecast: Forecast,
+}
 
-    fn consume(&mut self, length: usize) {
-        self.text.drain(..length);
-        self.taken = self.taken.saturating_add(length);
-    }
+impl Parser {
+    /// The whole records at the start of `text`, which `pieces` is cut into.
+    fn blocks(&self, text: &[u8], pieces: &[&[u8]], is_last: bool) -> Vec<Parsed> {
+        let parse =
+            |piece, is_last| read_block(self.schema, &self.shapes, piece, &self.forecast, is_last);
+        let numbered: Vec<_> = (1..).zip(pieces).collect();
+        let mut blocks = parallel::map(&numbered, pieces.len() > 1, |&(number, piece)| {
+            parse(piece, is_last && number == pieces.len())
+        });
 
-    /// Into how many blocks it is worth cutting the next window.
-    fn blocks(&self) -> usize {
-        match self.taken > PARALLEL_FROM_BYTES && parallel::threads() > 1 {
-            true => parallel::threads() * 8,
-            false => 1,
+        let is_whole = |(block, piece): (&Parsed, &&[u8])| {
+            !is_final(block) && block.as_ref().is_ok_and(|block| block.length == piece.len())
+        };
+        blocks.truncate(blocks.iter().zip(pieces).take_while(|&pair| is_whole(pair)).count() + 1);
+        if blocks.len() < pieces.len() && !blocks.last().is_some_and(is_final) {
+            // A cut was inside a record, so the later pieces started at the wrong place.
+            let length: usize = blocks.iter().flatten().map(|block| block.length).sum();
+            blocks.push(parse(&text[length..], is_last));
         }
-    }
-
-    /// The text in pieces that seem to end with a record. A `;` in a string can mislead it.
-    fn pieces(&self) -> Vec<&[u8]> {
-        let (mut pieces, mut rest) = (Vec::new(), &self.text[..]);
-        while self.blocks() > 1 && rest.len() > BLOCK_BYTES * 3 / 2 {
-            let mut ends =
-                memchr::memchr_iter(b';', &rest[BLOCK_BYTES..]).map(|at| BLOCK_BYTES + at + 1);
-            let Some(end) = ends.find(|&end| rest[end..].trim_ascii_start().starts_with(b"#"))
-            else {
-                break;
-            };
-            pieces.push(&rest[..end]);
-            rest = &rest[end..];
-        }
-        pieces.push(rest);
-        pieces
+        blocks
     }
 }
 
 struct Reader {
     model: AnyModel,
-    /// Where the unconsumed text starts.
+    /// Where the next block starts.
     position: Position,
     section: Section,
     /// How many references were still open when they were last looked through.
@@ -103,51 +105,15 @@ struct Reader {
 }
 
 impl Reader {
-    /// Reads and consumes the whole records in the window.
-    fn read_window(&mut self, window: &mut Window<'_>) -> Result<(), Error> {
-        let pieces = window.pieces();
-        let (schema, shapes) = (self.model.schema, &self.model.shapes);
-        let numbered: Vec<_> = pieces.iter().enumerate().collect();
-        let blocks = parallel::map(&numbered, pieces.len() > 1, |&(number, piece)| {
-            read_block(
-                schema,
-                shapes,
-                piece,
-                Storage::Typed,
-                window.is_last && number + 1 == pieces.len(),
-            )
-        });
-
-        let mut length = 0;
-        for (number, block) in blocks.into_iter().enumerate() {
-            let taken = self.add(block)?;
-            length += taken;
-            if self.section == Section::EndOfFile {
-                break;
-            }
-            if taken < pieces[number].len() && number + 1 < pieces.len() {
-                // The cut was inside a record, so the later pieces started at the wrong place.
-                let rest = &window.text[length..];
-                length += self.add(read_block(
-                    schema,
-                    &self.model.shapes,
-                    rest,
-                    Storage::Typed,
-                    window.is_last,
-                ))?;
-                break;
-            }
-        }
-        window.consume(length);
-        Ok(())
+    fn add_all(&mut self, blocks: Vec<Parsed>) -> Result<(), Error> {
+        blocks.into_iter().try_for_each(|block| self.add(block))
     }
 
     fn refuse(&self, Refusal(position, message): Refusal) -> Error {
         Error::unreadable_at(position.after(self.position).line, message)
     }
 
-    /// Adds the next block to the model, and gives its length.
-    fn add(&mut self, block: Result<Block, Refusal>) -> Result<usize, Error> {
+    fn add(&mut self, block: Parsed) -> Result<(), Error> {
         let block = block.map_err(|refusal| self.refuse(refusal))?;
         let origin = self.position;
         let placed = |entry: Entry| Entry { position: entry.position.after(origin), ..entry };
@@ -171,26 +137,24 @@ impl Reader {
 
         self.position = block.end.after(origin);
         self.section = block.section.unwrap_or(self.section);
-        Ok(block.length)
+        Ok(())
     }
 
     fn finish(self, mut window: Window<'_>) -> Result<AnyModel, Error> {
         let Self { mut model, position, section, .. } = self;
-        if !window.is_last {
-            window.fill(BLOCK_BYTES)?;
-        }
-        let mut rest = Lexer::new(&window.text, None);
+        window.fill()?;
+        let mut rest = Lexer::new(window.text(), None);
         let has_more = rest.peek() != 0;
         let warning = match section {
             Section::Open if has_more => {
                 let start = rest.position().after(position).line;
                 return Err(cut_short(
-                    &window.text,
+                    window.text(),
                     position,
                     &format!("in the record from line {start}"),
                 ));
             }
-            Section::Open => return Err(cut_short(&window.text, position, "before ENDSEC")),
+            Section::Open => return Err(cut_short(window.text(), position, "before ENDSEC")),
             Section::Closed => Some("the file does not end with `END-ISO-10303-21;`"),
             Section::EndOfFile => {
                 has_more.then_some("the text after `END-ISO-10303-21;` was not read")

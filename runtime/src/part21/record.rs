@@ -153,7 +153,7 @@ impl Lexer<'_> {
                     let message = "a \\X2\\ or \\X4\\ escape cannot be decoded".to_owned();
                     record.flaw(position, message, &decoded.text);
                 }
-                return Ok(Param::String(decoded.text.into()));
+                return Ok(Param::String(decoded.text.as_str().into()));
             }
             b'$' => self.eat(first).then_some(Param::Unset),
             b'*' => self.eat(first).then_some(Param::Derived),

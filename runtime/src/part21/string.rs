@@ -24,18 +24,23 @@ impl Lexer<'_> {
             let checked = self.text.get(start..start + length);
             return checked.or_else(|| str::from_utf8(&body[..length]).ok()).map(Text::from);
         }
-        self.any_string().filter(|decoded| decoded.bad_escape.is_none()).map(|d| d.text.into())
+        self.any_string()
+            .filter(|decoded| decoded.bad_escape.is_none())
+            .map(|decoded| decoded.text.as_str().into())
     }
 
     /// The string that starts here; `None` if the text ends first.
     pub(super) fn any_string(&mut self) -> Option<Decoded> {
         let start = self.position();
-        let mut decoded = Decoded { text: String::new(), bad_escape: None };
+        let mut decoded = Decoded { text: String::with_capacity(64), bad_escape: None };
         let mut page = None;
         // A string is warned of once for each kind of slip, however often it has it.
         let mut slips = Vec::new();
         self.at += 1;
         loop {
+            let plain = &self.rest()[..scan::plain_length(self.rest()).unwrap_or(0)];
+            decoded.text.push_str(str::from_utf8(plain).unwrap_or_default());
+            self.at += plain.len();
             let slip = match *self.bytes.get(self.at)? {
                 b'\'' if self.byte(self.at + 1) != b'\'' => break,
                 b'\'' => {

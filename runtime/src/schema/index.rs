@@ -3,15 +3,16 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use foldhash::{HashMap, HashMapExt, HashSet};
+use foldhash::{HashMap, HashSet};
 
+use super::keywords::Keywords;
 use super::{
     AggregateKind, Attribute, AttributeId, AttributeKind, DefinedType, Part, Schema, Shape, Type,
     TypeId, Underlying, Width,
 };
 
 pub(super) struct Index {
-    keywords: HashMap<Box<[u8]>, TypeId>,
+    keywords: Keywords,
     /// For each type, the selects that list it and, for a select, the types that rename it.
     holders: Vec<Vec<TypeId>>,
     generalizations: Vec<OnceLock<Box<[TypeId]>>>,
@@ -32,10 +33,7 @@ impl Index {
         let count = schema.entities.len() + schema.types.len();
         let entities = schema.entities().map(|entity| (entity.name, entity.id));
         let types = schema.defined_types().map(|defined| (defined.name, defined.id));
-        let mut keywords = HashMap::with_capacity(count);
-        for (name, id) in entities.chain(types).chain(schema.aliases.iter().copied()) {
-            keywords.entry(name.to_ascii_uppercase().into_bytes().into()).or_insert(id);
-        }
+        let keywords = Keywords::new(entities.chain(types).chain(schema.aliases.iter().copied()));
 
         let mut holders = vec![Vec::new(); count];
         for defined in schema.defined_types() {
@@ -108,7 +106,7 @@ impl Schema {
     /// The type that an upper-case keyword names.
     #[inline]
     pub(crate) fn keyword(&self, keyword: &[u8]) -> Option<TypeId> {
-        self.index().keywords.get(keyword).copied()
+        self.index().keywords.get(keyword)
     }
 
     /// Every type that a value of type `id` belongs to, itself included, sorted.

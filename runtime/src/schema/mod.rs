@@ -7,6 +7,7 @@ mod attribute;
 mod declaration;
 mod edition;
 mod index;
+mod keywords;
 mod shape;
 mod types;
 

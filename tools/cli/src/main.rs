@@ -10,6 +10,10 @@ use clap::Parser;
 use commands::{check, completions, convert, diff, doc, generate, mvd, new, site, validate, xsd};
 use output::Status;
 
+// Generating is mostly small allocations, and reading mostly fresh pages. This is faster at both.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Compiles EXPRESS schemas to Rust, and validates and converts IFC and STEP models.
 ///
 /// Exit status: 0 fine, 1 the input has errors, 2 it could not be read or the call is wrong.
