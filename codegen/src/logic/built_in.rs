@@ -56,7 +56,7 @@ impl Scope<'_, '_> {
                 code => code.receiver().then("exists", Form::Bool),
             },
             BuiltIn::SizeOf => match &argument.kind {
-                ExprKind::Query(query) => self.query(query, "count", Form::Integer),
+                ExprKind::Query(query) => self.count(query),
                 _ => self
                     .type_count(argument)
                     .unwrap_or_else(|| on_value(self, "size", Form::Integer)),

@@ -8,14 +8,36 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::code::Precedence;
+use super::scope::mentions;
 use super::{Code, Form, Scope};
 
 pub(super) fn slip(cause: &str) -> Code {
     Code::new(quote!(rt::slip(#cause)), Form::Value)
 }
 
+fn fixed_operand(query: &Query) -> Option<&Expr> {
+    use Operator::{Equal, NotEqual, NotSame, Same};
+    let ExprKind::Operation(left, Equal | NotEqual | Same | NotSame, right) = &query.condition.kind
+    else {
+        return None;
+    };
+    [&**right, left].into_iter().find(|operand| {
+        let mut is_costly = false;
+        operand.visit(&mut |part| {
+            is_costly |=
+                matches!(part.kind, ExprKind::Index(..) | ExprKind::Call(..) | ExprKind::Query(_))
+        });
+        is_costly && !mentions(operand, query.variable.id)
+    })
+}
+
 impl Scope<'_, '_> {
     pub fn expr(&mut self, expr: &Expr) -> Code {
+        if let Some((_, name)) =
+            self.hoisted.iter().find(|(hoisted, _)| std::ptr::eq(*hoisted, expr))
+        {
+            return Code::new(quote!(#name), Form::Borrowed);
+        }
         let unit = self.unit;
         let out_of_reach = || slip("a bound in it depends on something that is not in reach");
         match &expr.kind {
@@ -156,6 +178,28 @@ impl Scope<'_, '_> {
             scope.condition(&query.condition)
         });
         source.call(method, quote!(|#variable| #condition), form)
+    }
+
+    /// `SIZEOF(QUERY(...))`. Where each element is compared with one costly value, that is
+    /// evaluated once.
+    pub fn count(&mut self, query: &Query) -> Code {
+        let Some(fixed) = fixed_operand(query) else {
+            return self.query(query, "count", Form::Integer);
+        };
+        let (source, value) =
+            (self.receiver(&query.source), self.expr(fixed).into_form(Form::Value));
+        let name = self.names.claim("fixed".to_owned());
+        self.hoisted.push((fixed, name.clone()));
+        let (variable, condition) = self.with_variable(&query.variable, Form::Borrowed, |scope| {
+            scope.condition(&query.condition)
+        });
+        self.hoisted.pop();
+        self.names.release(&name);
+        source.call(
+            "count_against",
+            quote!(|| #value, |#variable, #name| #condition),
+            Form::Integer,
+        )
     }
 
     pub fn argument(&mut self, argument: &Expr, ty: &Type) -> Code {

@@ -25,6 +25,8 @@ pub(super) struct Scope<'u, 'a> {
     pub declared: HashSet<VariableId>,
     /// For each loop around the current statement, its `UNTIL` test.
     pub loops: Vec<Option<TokenStream>>,
+    /// The expressions that were evaluated ahead of a query, each with its variable.
+    pub hoisted: Vec<(*const Expr, Ident)>,
     pub names: Namespace<'u>,
     changed: HashSet<VariableId>,
 }
@@ -58,6 +60,7 @@ impl<'u, 'a> Scope<'u, 'a> {
             unassigned: HashSet::new(),
             declared: HashSet::new(),
             loops: Vec::new(),
+            hoisted: Vec::new(),
             names: Namespace::inside(&unit.names.callables, &["this", "run"]),
             changed: HashSet::new(),
         }

@@ -198,6 +198,17 @@ impl<'m> Value<'m> {
         self.count_kept(&mut keep)
     }
 
+    /// [`count`](Self::count), with a value that is the same for all elements worked out once.
+    #[inline]
+    pub fn count_against(
+        &self,
+        fixed: impl FnOnce() -> Self,
+        keep: impl Fn(&Self, &Self) -> bool,
+    ) -> Integer {
+        let fixed = if self.elements().len() > 0 { fixed() } else { Self::UNSET };
+        self.count_kept(&mut |element| keep(element, &fixed))
+    }
+
     fn count_kept(&self, keep: &mut dyn FnMut(&Self) -> bool) -> Integer {
         let Some(count) = self.element_count() else { return Integer::UNSET };
         let mut kept = 0;

@@ -163,13 +163,9 @@ fn curve_continuous(this: &Value<'_>) -> Truth {
 /// ```
 fn same_dim(this: &Value<'_>) -> Truth {
     this.get(IfcCompositeCurve::SEGMENTS)
-        .count(|each| {
-            each
-                .get(IfcSegment::DIM)
-                .differs(
-                    this.get(IfcCompositeCurve::SEGMENTS).at(1).get(IfcSegment::DIM),
-                )
-                .is_true()
-        })
+        .count_against(
+            || this.get(IfcCompositeCurve::SEGMENTS).at(1).get(IfcSegment::DIM),
+            |each, fixed| each.get(IfcSegment::DIM).differs(fixed).is_true(),
+        )
         .equals(0)
 }

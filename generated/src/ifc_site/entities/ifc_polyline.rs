@@ -74,11 +74,9 @@ pub(super) static ENTITY: rt::EntityType =
 /// ```
 fn same_dim(this: &Value<'_>) -> Truth {
     this.get(IfcPolyline::POINTS)
-        .count(|each| {
-            each
-                .get(IfcPoint::DIM)
-                .differs(this.get(IfcPolyline::POINTS).at(1).get(IfcPoint::DIM))
-                .is_true()
-        })
+        .count_against(
+            || this.get(IfcPolyline::POINTS).at(1).get(IfcPoint::DIM),
+            |each, fixed| each.get(IfcPoint::DIM).differs(fixed).is_true(),
+        )
         .equals(0)
 }
