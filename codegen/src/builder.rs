@@ -137,7 +137,7 @@ impl Builder {
     }
 
     /// For a build script: generates into `OUT_DIR`, tells cargo to run again when an input
-    /// changes, and passes the schema's warnings on to it. Unchanged files are not touched.
+    /// changes, and warns of slips that leave rules undecided. Unchanged files are not touched.
     ///
     /// # Errors
     /// As for [`generate`](Self::generate) and [`Generated::write`].
@@ -159,7 +159,7 @@ impl Builder {
             }
         };
         let generated = self.generate()?;
-        for warning in generated.warnings() {
+        for warning in generated.warnings().iter().filter(|warning| warning.is_slip()) {
             println!("cargo::warning={}:{}: {}", warning.file(), warning.line(), warning.message());
         }
         generated.synchronize(&folder, ownership).map(drop)

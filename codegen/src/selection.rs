@@ -81,9 +81,10 @@ impl Selection {
 
         let mut walk = Walk { schema, has_rules: !options.omits_rules, pending: Vec::new() };
         match &options.only {
-            Some(names) => walk
-                .pending
-                .extend(names.iter().flat_map(|name| find(schema, name)).map(Need::Named)),
+            Some(names) => names
+                .iter()
+                .flat_map(|name| find(schema, name))
+                .for_each(|named| walk.ask_for(named)),
             None => walk.pending.extend(all_named(schema).map(Need::Named)),
         }
         while !walk.pending.is_empty() {
@@ -117,12 +118,27 @@ impl Selection {
         }
     }
 
+    /// Whether it is an inverse attribute whose referring entity is left out.
+    pub fn lacks_source(&self, attribute: &Attribute) -> bool {
+        matches!(attribute.kind, AttributeKind::Inverse { entity, .. } if !self.entities[entity.0])
+    }
+
     pub fn has(&self, named: Named) -> bool {
         match named {
             Named::Entity(id) => self.entities[id.0],
             Named::Type(id) => self.types[id.0],
         }
     }
+}
+
+/// Validation has nothing to check in one, so it needs the referring entity only if a rule reads it.
+fn is_unbounded_inverse(attribute: &Attribute) -> bool {
+    let (AttributeKind::Inverse { .. }, Type::Aggregate(of)) = (&attribute.kind, &attribute.ty)
+    else {
+        return false;
+    };
+    of.upper.is_none()
+        && of.lower.as_ref().is_none_or(|lower| matches!(lower.kind, ExprKind::Integer(0)))
 }
 
 struct Walk<'s> {
@@ -132,13 +148,24 @@ struct Walk<'s> {
 }
 
 impl Walk<'_> {
+    /// What a user names comes with all its inverse attributes.
+    fn ask_for(&mut self, named: Named) {
+        self.pending.push(Need::Named(named));
+        let (Named::Entity(id), schema) = (named, self.schema) else { return };
+        let attributes =
+            schema[id].lineage.iter().flat_map(|&owner| declared_attributes(schema, owner));
+        attributes.for_each(|attribute| self.ty(&attribute.ty));
+    }
+
     fn follow(&mut self, need: Need) {
         let schema = self.schema;
         let rules = match need {
             Need::Named(Named::Entity(id)) => {
                 self.pending
                     .extend(schema[id].supertypes.iter().map(|&id| Need::Named(Named::Entity(id))));
-                for attribute in declared_attributes(schema, id) {
+                for attribute in declared_attributes(schema, id)
+                    .filter(|attribute| !is_unbounded_inverse(attribute))
+                {
                     self.ty(&attribute.ty);
                     if let AttributeKind::Derived(value) = &attribute.kind {
                         self.expr(value);
@@ -202,13 +229,17 @@ impl Walk<'_> {
         expr.visit(&mut |expr| self.node(expr));
     }
 
-    /// Reading an attribute of a left-out entity leaves a rule undecided, and needs nothing.
+    /// Reading an explicit attribute of a left-out entity leaves a rule undecided, and needs nothing.
     fn node(&mut self, expr: &Expr) {
         self.pending.push(match expr.kind {
             ExprKind::Call(id, _) => Need::Function(id),
             ExprKind::Constant(id) => Need::Constant(id),
             ExprKind::Item(id, _) => Need::Named(Named::Type(id)),
             ExprKind::Construct(id, _) => Need::Named(Named::Entity(id)),
+            ExprKind::Attribute(_, id) => match self.schema[id].kind {
+                AttributeKind::Inverse { entity, .. } => Need::Named(Named::Entity(entity)),
+                _ => return,
+            },
             _ => return,
         });
     }

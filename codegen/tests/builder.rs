@@ -94,6 +94,14 @@ fn a_slip_in_a_rule_is_a_warning_and_is_counted() {
     let [count] = generated.rule_counts() else { panic!("one schema") };
     assert_eq!((generated.warnings().len(), count.declared, count.compiled), (1, 1, 0));
     assert_eq!(count.with_slips[0].0, "circle.positive");
+    for (condition, is_slip) in [
+        ("missing(radius)", true),
+        ("SELF.girth > 0", true),
+        ("'SHAPES.OVAL' IN TYPEOF(SELF)", false),
+    ] {
+        let generated = builder(&SHAPES.replace("radius > 0", condition)).generate().unwrap();
+        assert_eq!(generated.warnings()[0].is_slip(), is_slip, "{condition}");
+    }
 }
 
 #[test]

@@ -118,7 +118,7 @@ macro_rules! __newtype {
 
             #[inline]
             fn read(lexer: &mut $crate::support::Lexer<'_>) -> Option<Self> {
-                <$inner as $crate::support::Field>::read(lexer).map(Self)
+                Some(Self($crate::support::Field::read(lexer)?))
             }
 
             #[inline]
@@ -129,7 +129,7 @@ macro_rules! __newtype {
 
             #[inline]
             fn from_value(value: &$crate::Value<'_>, model: &$crate::AnyModel) -> Option<Self> {
-                <$inner as $crate::support::Field>::from_value(value, model).map(Self)
+                Some(Self($crate::support::Field::from_value(value, model)?))
             }
 
             #[inline]

@@ -33,6 +33,7 @@ impl fmt::Display for Severity {
 pub struct Diagnostic {
     severity: Severity,
     is_in_rule: bool,
+    is_slip: bool,
     message: String,
     help: Option<String>,
     place: Place,
@@ -51,6 +52,7 @@ impl Diagnostic {
         Self {
             severity,
             is_in_rule: false,
+            is_slip: false,
             message: printable(message.as_ref()),
             help: None,
             place,
@@ -81,6 +83,10 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn slip(self) -> Self {
+        Self { is_slip: true, ..self.in_rule(true) }
+    }
+
     pub(crate) fn place(&self) -> &Place {
         &self.place
     }
@@ -99,6 +105,12 @@ impl Diagnostic {
     /// rest of the model usable.
     pub fn is_in_rule(&self) -> bool {
         self.is_in_rule
+    }
+
+    /// Whether it keeps part of a rule from being evaluated. A `TYPEOF` string that names nothing
+    /// does not: it is simply never among the types.
+    pub fn is_slip(&self) -> bool {
+        self.is_slip || (self.is_in_rule && self.severity == Severity::Error)
     }
 
     /// What is wrong, in one line.
@@ -129,7 +141,7 @@ impl Diagnostic {
     /// The same diagnostic as a warning, for a caller that goes on in spite of it.
     #[must_use]
     pub fn into_warning(mut self) -> Self {
-        self.severity = Severity::Warning;
+        (self.is_slip, self.severity) = (self.is_slip(), Severity::Warning);
         self
     }
 

@@ -160,7 +160,9 @@ pub(super) fn methods<'a>(unit: &Unit<'a>, entity: EntityId) -> Vec<(AttributeId
                 .map(|&parent| schema.attribute_in(parent, id))
                 .any(|old| is_method(old) && old.name == new.name)
         });
-    own.chain(redeclared).filter(|(_, attribute)| is_method(attribute)).collect()
+    own.chain(redeclared)
+        .filter(|(_, attribute)| is_method(attribute) && !unit.selection.lacks_source(attribute))
+        .collect()
 }
 
 fn methods_trait(unit: &Unit<'_>, entity: EntityId, module: &mut Module) {

@@ -74,6 +74,7 @@ fn attribute(
     match &attribute.kind {
         AttributeKind::Explicit { optional: true } => quote!(rt::Attribute::optional(#name, #ty)),
         AttributeKind::Explicit { optional: false } => quote!(rt::Attribute::required(#name, #ty)),
+        _ if unit.selection.lacks_source(attribute) => quote!(rt::Attribute::left_out(#name)),
         AttributeKind::Inverse { entity, attribute } => {
             let (from, by) = (unit.type_id(Named::Entity(*entity)), unit.attribute_id(*attribute));
             quote!(rt::Attribute::inverse(#name, #ty, #from, #by))

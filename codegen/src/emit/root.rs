@@ -18,7 +18,7 @@ pub(super) fn entry_point(folder: &str) -> Module {
     module.push_text(format!(
         "\
 // Names and control flow follow the schema, and a program may use little of it.
-#[allow(dead_code, unused_assignments, unused_imports, unused_variables)]
+#[allow(dead_code, double_negations, unused_assignments, unused_imports, unused_mut, unused_variables)]
 #[allow(non_camel_case_types, non_snake_case, non_upper_case_globals, unreachable_pub)]
 #[allow(clippy::all, clippy::nursery, clippy::pedantic, rustdoc::redundant_explicit_links)]
 #[path = \"{folder}/schema.rs\"]

@@ -40,17 +40,12 @@ pub(crate) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Find
     }
     write!(output, "\n]")?;
     if !model.remarks.strays.is_empty() {
-        let strays: Vec<_> = model.remarks.strays.iter().map(|(_, text)| decode(text)).collect();
+        let strays: Vec<_> =
+            model.remarks.strays.iter().map(|(_, text)| part21::decode(text)).collect();
         write!(output, ",\n\"strays\":{}", json!(strays))?;
     }
     writeln!(output, "}}")?;
     Ok(model.warnings_for_writing())
-}
-
-/// Part 21 text, in the encoding that the reader took it to have.
-fn decode(source: &[u8]) -> String {
-    let fallback = |_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(source).0.into_owned();
-    String::from_utf8(source.to_vec()).unwrap_or_else(fallback)
 }
 
 fn write_joined<T>(
@@ -74,12 +69,7 @@ impl Display for Record<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let shape = self.instance.shape();
         if self.instance.is_damaged() {
-            let mut source = String::new();
-            match self.instance.loose().and_then(|loose| loose.source.as_ref()) {
-                Some(bytes) => source = decode(bytes),
-                None => part21::write_record(&mut source, shape, self.values)
-                    .map(|()| source.push(';'))?,
-            }
+            let source = self.instance.record_text(self.values);
             return write!(f, "\"type\":{},\"source\":{}", json!(shape.name), json!(source));
         }
         if !shape.is_complex {

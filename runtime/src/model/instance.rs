@@ -154,6 +154,20 @@ impl<'m> AnyInstance<'m> {
         Ok(params)
     }
 
+    /// What follows `#id=` in Part 21: as it came if it is damaged, else made of `params`.
+    #[cfg(any(feature = "json", feature = "xml"))]
+    pub(crate) fn record_text(&self, params: &[Param]) -> String {
+        let mut text = String::new();
+        match self.loose().and_then(|loose| loose.source.as_deref()) {
+            Some(source) => text = crate::part21::decode(source),
+            None => {
+                _ = crate::part21::write_record(&mut text, self.shape(), params)
+                    .map(|()| text.push(';'))
+            }
+        }
+        text
+    }
+
     /// Calls `found` with the id of each reference in a slot.
     pub(crate) fn references_in(&self, slot: usize, found: &mut impl FnMut(u64)) {
         fn walk(value: &Value<'_>, found: &mut impl FnMut(u64)) {

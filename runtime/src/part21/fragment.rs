@@ -47,6 +47,13 @@ pub(crate) fn is_header_record(text: &str) -> bool {
     is_whole && record.flaws.is_empty() && !record.is_complex && record.parts[0].0 != "DATA"
 }
 
+/// Part 21 text, in the encoding that the reader took it to have.
+pub(crate) fn decode(source: &[u8]) -> String {
+    let as_latin1 =
+        |_| encoding_rs::WINDOWS_1252.decode_without_bom_handling(source).0.into_owned();
+    String::from_utf8(source.to_vec()).unwrap_or_else(as_latin1)
+}
+
 /// Whether the text can be written as the name of an entity or a type.
 pub(crate) fn is_keyword(text: &str) -> bool {
     Lexer::new(text.as_bytes(), None).keyword() == Some(text)

@@ -17,10 +17,10 @@ mod string;
 mod window;
 mod writer;
 
+#[cfg(any(feature = "json", feature = "xml"))]
+pub(crate) use fragment::{decode, is_keyword, read_record};
 #[cfg(feature = "json")]
 pub(crate) use fragment::{is_header_record, is_stray};
-#[cfg(any(feature = "json", feature = "xml"))]
-pub(crate) use fragment::{is_keyword, read_record};
 pub use lexer::Lexer;
 pub(crate) use reader::read;
 pub(crate) use remarks::{Position, Remarks, Slip};

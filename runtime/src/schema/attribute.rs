@@ -2,6 +2,7 @@
 
 use super::{Type, TypeId};
 use crate::Value;
+use crate::express::slip;
 
 /// An attribute, identified by the entity that first declares it.
 #[doc(hidden)]
@@ -85,6 +86,13 @@ impl Attribute {
 
     pub const fn derived(name: &'static str, ty: Type, derive: Derivation) -> Self {
         Self { name, ty, optional: false, origin: Origin::Derived(derive) }
+    }
+
+    /// An inverse attribute whose referring entity a subset leaves out.
+    pub const fn left_out(name: &'static str) -> Self {
+        Self::derived(name, Type::Generic, |_| {
+            slip("it reads an inverse attribute that the bindings leave out")
+        })
     }
 
     pub const fn inverse(name: &'static str, ty: Type, from: TypeId, by: AttributeId) -> Self {

@@ -9,7 +9,7 @@ use super::{exact, header, require_entities, text};
 use crate::model::{Param, Role};
 use crate::report::abridge;
 use crate::schema::{AggregateKind, Type, TypeId};
-use crate::{AnyInstance, AnyModel, Error, Finding, FindingKind, part21};
+use crate::{AnyInstance, AnyModel, Error, Finding, FindingKind};
 
 const KEPT: &str = "is kept in a processing instruction, which other programs pass over";
 
@@ -59,17 +59,7 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn record(&mut self, instance: AnyInstance<'_>, values: &[Param]) {
-        let mut text = String::new();
-        match instance.loose().and_then(|loose| loose.source.as_deref()) {
-            Some(source) => match str::from_utf8(source) {
-                Ok(source) => text.push_str(source),
-                Err(_) => text += &encoding_rs::WINDOWS_1252.decode_without_bom_handling(source).0,
-            },
-            None => {
-                _ = part21::write_record(&mut text, instance.shape(), values)
-                    .map(|()| text.push(';'))
-            }
-        }
+        let text = instance.record_text(values);
         self.out.push('\t');
         exact::print("record", instance.id(), text, &mut self.out);
         self.out.push('\n');

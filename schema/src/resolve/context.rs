@@ -150,7 +150,8 @@ impl<'r, 'a> Context<'r, 'a> {
 
     /// Reports a slip of a kind that published schemas have.
     pub fn warning(&self, span: Span, message: String, help: Option<String>) -> Slip {
-        self.report(Severity::Warning, span, &message, help);
+        let warning = Diagnostic::warning(self.resolver.place(self.scope, span), &message);
+        self.resolver.report(warning.with_help(help).slip());
         Slip(message)
     }
 }

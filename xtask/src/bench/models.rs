@@ -18,22 +18,29 @@ const MODELS: [(&str, &str); 4] = [
     ("duplex", "IFC2X3_TC1"),
     ("SampleHouse4", "IFC4_ADD2_TC1"),
 ];
-const READ_RUNS: u32 = 15;
-const VALIDATE_RUNS: u32 = 5;
-const LARGE_RUNS: u32 = 3;
+/// The programs take turns, so that a slow spell of the machine does not fall on one alone.
+const ROUNDS: u32 = 10;
+const READ_RUNS: u32 = 5;
+const LARGE_RUNS: u32 = 5;
 
 impl Bench {
     pub(super) fn read(&mut self) -> anyhow::Result<()> {
         for (name, _) in MODELS {
-            let read_speed = self.programs.read_speed()?;
-            let (ours, instances) = self.speed(read_speed, name)?;
-            let mut fastest = ("", Figure(0.0, ours.1));
-            for peer in ["openbim-step", "ifc-lite-core"] {
-                let command = self.programs.peer(peer)?;
-                let (theirs, count) = self.speed(command, name)?;
-                ensure!(count == instances, "{name}: {peer} read {count} of {instances} instances");
-                if theirs.0 > fastest.1.0 {
-                    fastest = (peer, theirs);
+            let (mut ours, mut fastest) = (Figure(0.0, "MB/s"), ("", Figure(0.0, "MB/s")));
+            for _ in 0..ROUNDS {
+                let read_speed = self.programs.read_speed()?;
+                let (speed, instances) = self.speed(read_speed, name)?;
+                ours.0 = ours.0.max(speed.0);
+                for peer in ["openbim-step", "ifc-lite-core"] {
+                    let command = self.programs.peer(peer)?;
+                    let (theirs, count) = self.speed(command, name)?;
+                    ensure!(
+                        count == instances,
+                        "{name}: {peer} read {count} of {instances} instances"
+                    );
+                    if theirs.0 > fastest.1.0 {
+                        fastest = (peer, theirs);
+                    }
                 }
             }
             let work = format!("Read {name}, one thread");
@@ -55,7 +62,7 @@ impl Bench {
         for (name, schema) in MODELS {
             let mut peer = self.programs.peer("ifc-validate")?;
             peer.arg(self.model(name)).arg(self.corpus.join(format!("schemas/ifc/{schema}.exp")));
-            self.validate_against(name, ("ifc-validate", peer), VALIDATE_RUNS, 20.0)?;
+            self.validate_against(name, ("ifc-validate", peer), ROUNDS, 20.0)?;
         }
         Ok(())
     }
@@ -79,7 +86,7 @@ impl Bench {
         times_less: f64,
     ) -> anyhow::Result<()> {
         let (mut ours, mut theirs) = (Cost::UNMEASURED, Cost::UNMEASURED);
-        for run in 0..VALIDATE_RUNS {
+        for run in 0..ROUNDS {
             ours.improve(self.validate(&self.model(name), 1, &self.output())?);
             if run < peer_runs {
                 theirs.improve(cost(&mut command, &self.output())?);
