@@ -57,7 +57,7 @@ impl AnyModel {
                 .on(instance)
         });
         let strays = self.remarks.strays.iter().map(|&(position, _)| {
-            let message = "this text is no instance, and was written as it came after the last one";
+            let message = "this text is no instance, and was written as it came";
             Finding::warning(FindingKind::Syntax, message).at(position)
         });
         damaged.chain(strays).collect()

@@ -11,7 +11,7 @@ use crate::{AnyModel, FindingKind, Logical, Value};
 pub(crate) struct Loose {
     pub values: Vec<Param>,
     pub damage: Vec<Damage>,
-    /// The text of a damaged record, from after `=` up to its `;`, to be written back as it came.
+    /// The text after `=`, if it is to be written back as it came, as that of a damaged record is.
     pub source: Option<Box<[u8]>>,
 }
 

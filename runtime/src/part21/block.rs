@@ -190,8 +190,12 @@ impl BlockReader<'_> {
             .get(self.schema, parts.collect(), record.is_complex)
             .ok_or_else(|| Refusal(position, ShapeCache::complaint()))?;
 
+        // By the standard a line break is no part of a string, but some programs mean it as one.
+        // Keeping the text serves both, as long as it is strict.
+        let has_wrapped_string = record.has_wrapped_string;
         let mut loose = self.fit(record, &shape, position);
-        if !loose.damage.is_empty() || shape.is_miscounted() {
+        let keeps_breaks = has_wrapped_string && self.lexer.slips.is_empty();
+        if keeps_breaks || !loose.damage.is_empty() || shape.is_miscounted() {
             let text = self.lexer.bytes[start.at..self.lexer.at].trim_ascii();
             loose.source = Some(text.into());
         }
@@ -227,10 +231,11 @@ impl BlockReader<'_> {
 
     #[cold]
     fn other_statement(&mut self, start: Mark) -> Result<bool, Refusal> {
-        if self.lexer.is_at_end() {
+        let may_go_on = self.lexer.is_at_end() && !self.is_last;
+        self.lexer.rewind(start);
+        if may_go_on {
             return Ok(false);
         }
-        self.lexer.rewind(start);
         let position = self.lexer.position();
         if starts_instance(self.lexer.rest()) {
             return Err(Refusal(position, format!("an instance id is larger than {MAX_ID}")));
@@ -251,7 +256,7 @@ impl BlockReader<'_> {
             self.block.section = section;
             return Ok(true);
         }
-        if self.lexer.is_at_end() {
+        if self.lexer.is_at_end() && !self.is_last {
             return Ok(false);
         }
 

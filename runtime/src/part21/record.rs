@@ -16,6 +16,7 @@ pub(super) struct Record {
     pub values: Vec<Param>,
     pub positions: Vec<Position>,
     pub flaws: Vec<Flaw>,
+    pub has_wrapped_string: bool,
     /// Where its `;` belongs, once that is all that is left to read.
     end: Option<Position>,
 }
@@ -149,6 +150,7 @@ impl Lexer<'_> {
             b'(' => return self.deeper(record, Self::list),
             b'\'' => {
                 let decoded = self.any_string().ok_or(Stop::End)?;
+                record.has_wrapped_string |= decoded.is_wrapped;
                 if let Some(position) = decoded.bad_escape {
                     let message = "a \\X2\\ or \\X4\\ escape cannot be decoded".to_owned();
                     record.flaw(position, message, &decoded.text);
@@ -246,6 +248,17 @@ impl Record {
         // What else looks wrong in it is likely to have the same cause.
         self.flaws = vec![Flaw { slot: None, position, message, text: None }];
     }
+}
+
+/// What must follow a damaged record so that an open string or comment in it cannot run on into the
+/// records after it.
+pub(super) fn closing(source: &[u8]) -> &'static [u8] {
+    let ends = |closing: &&[u8]| {
+        let text = [source, closing, b"\n#"].concat();
+        !matches!(Lexer::new(&text, None).strict_record(&mut Record::default()), Err(Stop::End))
+    };
+    let is_open = !ends(&&b";"[..]);
+    [&b" ';"[..], b" */;"].into_iter().find(|closing| is_open && ends(closing)).unwrap_or_default()
 }
 
 /// Whether the text starts with `#id=`.

@@ -9,10 +9,12 @@ use crate::Text;
 pub(super) struct Decoded {
     pub text: String,
     pub bad_escape: Option<Position>,
+    /// Whether a line break falls in it.
+    pub is_wrapped: bool,
 }
 
 impl Lexer<'_> {
-    /// A string with no bad escape.
+    /// A string that a struct can keep all of: on one line, and with no bad escape.
     pub(crate) fn string(&mut self) -> Option<Text> {
         (self.peek() == b'\'').then_some(())?;
         let (start, body) = (self.at + 1, &self.rest()[1..]);
@@ -25,14 +27,15 @@ impl Lexer<'_> {
             return checked.or_else(|| str::from_utf8(&body[..length]).ok()).map(Text::from);
         }
         self.any_string()
-            .filter(|decoded| decoded.bad_escape.is_none())
+            .filter(|decoded| decoded.bad_escape.is_none() && !decoded.is_wrapped)
             .map(|decoded| decoded.text.as_str().into())
     }
 
     /// The string that starts here; `None` if the text ends first.
     pub(super) fn any_string(&mut self) -> Option<Decoded> {
         let start = self.position();
-        let mut decoded = Decoded { text: String::with_capacity(64), bad_escape: None };
+        let mut decoded =
+            Decoded { text: String::with_capacity(64), bad_escape: None, is_wrapped: false };
         let mut page = None;
         // A string is warned of once for each kind of slip, however often it has it.
         let mut slips = Vec::new();
@@ -64,6 +67,7 @@ impl Lexer<'_> {
             slips.extend(slip.filter(|slip| !slips.contains(slip)));
         }
         self.at += 1;
+        decoded.is_wrapped = self.position().line != start.line;
         slips.into_iter().for_each(|slip| self.slip(start, slip));
         Some(decoded)
     }

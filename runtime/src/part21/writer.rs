@@ -3,6 +3,7 @@
 use std::fmt::{self, Write as _};
 use std::io::Write;
 
+use super::record::closing;
 use crate::model::Param;
 use crate::schema::Shape;
 use crate::{AnyModel, Error, Finding, Header};
@@ -11,11 +12,14 @@ use crate::{AnyModel, Error, Finding, Header};
 pub(crate) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Finding>, Error> {
     write!(output, "ISO-10303-21;\nHEADER;\n{}ENDSEC;\nDATA;\n", HeaderRecords(model.header()))?;
     let mut line = String::new();
+    let mut strays = model.remarks.strays.iter().peekable();
     for instance in model.instances() {
+        while let Some((_, text)) = strays.next_if(|stray| Some(stray.0) < instance.position()) {
+            output.write_all(&[text, &b"\n"[..]].concat())?;
+        }
         write!(output, "#{}=", instance.id())?;
         if let Some(source) = instance.loose().and_then(|loose| loose.source.as_ref()) {
-            output.write_all(source)?;
-            output.write_all(b"\n")?;
+            output.write_all(&[source, closing(source), b"\n"].concat())?;
             continue;
         }
         line.clear();
@@ -24,9 +28,8 @@ pub(crate) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Find
         line.push_str(";\n");
         output.write_all(line.as_bytes())?;
     }
-    for (_, text) in &model.remarks.strays {
-        output.write_all(text)?;
-        output.write_all(b"\n")?;
+    for (_, text) in strays {
+        output.write_all(&[text, &b"\n"[..]].concat())?;
     }
     output.write_all(b"ENDSEC;\nEND-ISO-10303-21;\n")?;
     Ok(model.warnings_for_writing())

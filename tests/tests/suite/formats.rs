@@ -25,8 +25,27 @@ fn part_21_is_strict_but_for_what_is_damaged() {
     );
     let strict = MIXED
         .replace("IfcMeasureWithUnit(IFCREAL(1e-05)", "IFCMEASUREWITHUNIT(IFCREAL(1.E-5)")
+        .replace("unclosed);", "unclosed); ';")
         .replace("üd\\", r"\X2\00FC\X0\d\\");
     assert_eq!(String::from_utf8(bytes).unwrap(), file("IFC4X3_ADD2", &strict));
+}
+
+#[test]
+fn an_open_string_or_comment_swallows_no_instance_after_writing() {
+    for open in ["'open", "1 /* open"] {
+        let model = ifc(&format!("#1=A({open}\n#2=B();\n#3=C('x\\X\\27);' /* */ );\n#4=D(');');"));
+        let again = Model::read(&written(&model, Format::Part21)[..]).unwrap();
+        assert_eq!(
+            (again.len(), written(&again, Format::Part21)),
+            (model.len(), written(&model, Format::Part21))
+        );
+    }
+}
+
+#[test]
+fn a_line_break_in_a_string_and_stray_text_stay_where_they_were() {
+    let text = "stray;\nDATA /* open\n#1=IFCACTORROLE(.OWNER.,$,'two\nlines');";
+    assert_eq!(written(&ifc(text), Format::Part21), file("IFC4X3_ADD2", text).as_bytes());
 }
 
 #[test]
