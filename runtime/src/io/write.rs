@@ -5,6 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
 
+use crate::part21::Slip;
 use crate::{AnyInstance, AnyModel, Error, Finding, FindingKind, part21};
 
 /// A form in which a model can be stored. Reading tells them apart by their content.
@@ -40,7 +41,8 @@ impl Format {
 }
 
 impl AnyModel {
-    /// Writes the model, and gives a warning for each damaged instance, which goes out as it came,
+    /// Writes the model. It warns of each damaged instance, which goes out as it came, and of what
+    /// the reader had to guess or pass over.
     /// and for each value that the format has no place for.
     ///
     /// # Errors
@@ -63,6 +65,17 @@ impl AnyModel {
         damaged.chain(strays).collect()
     }
 
+    /// What the reader guessed or passed over, which writing makes final.
+    fn guesses(&self) -> impl Iterator<Item = Finding> {
+        let about_text = self
+            .remarks
+            .findings
+            .iter()
+            .filter(|found| found.kind == FindingKind::Syntax && found.line.is_some());
+        let encodings = self.remarks.slips.iter().filter(|slip| slip.2 == Slip::RawLatin1);
+        about_text.cloned().chain(encodings.filter_map(|slip| self.slip_finding(slip)))
+    }
+
     fn write_to(&self, output: &mut dyn Write, format: Format) -> Result<Vec<Finding>, Error> {
         #[cfg(feature = "xml")]
         let losses = crate::xml::losses(self)?;
@@ -81,7 +94,7 @@ impl AnyModel {
         output.flush()?;
         #[cfg(feature = "xml")]
         let warnings = [losses, warnings].concat();
-        Ok(warnings)
+        Ok(self.guesses().chain(warnings).collect())
     }
 
     /// Writes the model to a file, in the [`Format`] of its extension or else as Part 21.

@@ -63,7 +63,9 @@ impl Slip {
             Self::IrregularReal => "a REAL needs a digit and a point before an upper-case E",
             Self::MinusZero => "the integer -0 is 0: its sign is lost",
             Self::RawUtf8 => "a string has unescaped characters, which were read as UTF-8",
-            Self::RawLatin1 => "a string has bytes that are not UTF-8, which were read as Latin-1",
+            Self::RawLatin1 => {
+                "a string has bytes that are not UTF-8; with no code page given, they were read as Latin-1"
+            }
             Self::ControlCharacter => "a string has an unescaped control character",
             Self::LoneBackslash => "a backslash starts no escape, and was kept as it is",
             Self::DoubledAfterEscape => "an apostrophe after \\S\\ should not be doubled",

@@ -29,7 +29,7 @@ pub(super) fn length_before(bytes: &[u8], end: u8) -> Option<usize> {
     first_marked(&bytes[..bytes.len().min(128)], |word| equal_to(word, end))
 }
 
-/// The number of leading bytes that stand for themselves in a string; `None` near the end.
+/// The number of leading bytes that stand for themselves in a string; `None` if all whole words do.
 #[inline]
 pub(super) fn plain_length(bytes: &[u8]) -> Option<usize> {
     first_marked(bytes, |word| {

@@ -41,7 +41,8 @@ impl Lexer<'_> {
         let mut slips = Vec::new();
         self.at += 1;
         loop {
-            let plain = &self.rest()[..scan::plain_length(self.rest()).unwrap_or(0)];
+            let rest = self.rest();
+            let plain = &rest[..scan::plain_length(rest).unwrap_or(rest.len() / 8 * 8)];
             decoded.text.push_str(str::from_utf8(plain).unwrap_or_default());
             self.at += plain.len();
             let slip = match *self.bytes.get(self.at)? {

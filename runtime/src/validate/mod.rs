@@ -97,7 +97,10 @@ impl AnyModel {
         parallel::map(&attributes, true, |&by| self.prepare_users(Role::Attribute(by)));
     }
 
-    fn slip_finding(&self, &(id, position, slip): &(u64, Position, Slip)) -> Option<Finding> {
+    pub(crate) fn slip_finding(
+        &self,
+        &(id, position, slip): &(u64, Position, Slip),
+    ) -> Option<Finding> {
         // The slip went with the text, if a program has changed the instance since.
         let instance = self.instance(id).filter(|instance| instance.position().is_some())?;
         Some(Finding::warning(FindingKind::Syntax, slip.message()).on(instance).at(position))

@@ -49,6 +49,17 @@ fn a_line_break_in_a_string_and_stray_text_stay_where_they_were() {
 }
 
 #[test]
+fn writing_warns_of_a_guessed_encoding_and_of_text_that_was_not_read() {
+    let text = file("IFC4X3_ADD2", "#1=IFCACTORROLE(.OWNER.,$,'Süd');") + "more";
+    let model = Model::read(&text.chars().map(|character| character as u8).collect::<Vec<_>>()[..])
+        .unwrap();
+    let warnings = model.write(Vec::new(), Format::Part21).unwrap();
+    assert!(
+        matches!(&warnings[..], [rest, guess] if rest.message.contains("not read") && guess.message.contains("Latin-1"))
+    );
+}
+
+#[test]
 fn each_format_leads_back_to_the_same_text() {
     let text = file("IFC4X3_ADD2", MIXED)
         .replace("FILE_NAME('',", "SECTION_LANGUAGE($,'de');\nFILE_NAME('\\X\\E4',");

@@ -69,6 +69,15 @@ fn a_derived_attribute_that_depends_on_itself_is_undecided() {
     );
 }
 
+#[test]
+fn a_string_that_spans_many_blocks_is_read_in_linear_time() {
+    let model = ifc(&format!("#1=IFCACTORROLE(.OWNER.,$,'{}');", "a".repeat(4_000_000)));
+    assert_eq!(
+        model.instance(1).unwrap().attribute("Description").unwrap().as_str().unwrap().len(),
+        4_000_000
+    );
+}
+
 /// With quadratic checks of SET, UNIQUE or names, this would not end.
 #[test]
 fn large_sets_are_checked_for_repeats() {
