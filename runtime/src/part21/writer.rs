@@ -3,8 +3,9 @@
 use std::fmt::{self, Write as _};
 use std::io::Write;
 
+use super::Position;
 use super::record::closing;
-use crate::model::Param;
+use crate::model::{Loose, Param};
 use crate::schema::Shape;
 use crate::{AnyModel, Error, Finding, Header};
 
@@ -13,10 +14,12 @@ pub(crate) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Find
     write!(output, "ISO-10303-21;\nHEADER;\n{}ENDSEC;\nDATA;\n", HeaderRecords(model.header()))?;
     let mut line = String::new();
     let mut strays = model.remarks.strays.iter().peekable();
+    let mut is_open = false;
     for instance in model.instances() {
-        while let Some((_, text)) = strays.next_if(|stray| Some(stray.0) < instance.position()) {
-            output.write_all(&[text, &b"\n"[..]].concat())?;
-        }
+        let earlier =
+            std::iter::from_fn(|| strays.next_if(|stray| Some(stray.0) < instance.position()));
+        write_strays(earlier, is_open, output)?;
+        is_open = instance.loose().is_some_and(Loose::breaks_off);
         write!(output, "#{}=", instance.id())?;
         if let Some(source) = instance.loose().and_then(|loose| loose.source.as_ref()) {
             output.write_all(&[source, closing(source), b"\n"].concat())?;
@@ -28,11 +31,22 @@ pub(crate) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Find
         line.push_str(";\n");
         output.write_all(line.as_bytes())?;
     }
-    for (_, text) in strays {
-        output.write_all(&[text, &b"\n"[..]].concat())?;
-    }
+    write_strays(strays, is_open, output)?;
     output.write_all(b"ENDSEC;\nEND-ISO-10303-21;\n")?;
     Ok(model.warnings_for_writing())
+}
+
+/// A record that breaks off would run on into stray text, so a new section sets them apart.
+fn write_strays<'a>(
+    strays: impl Iterator<Item = &'a (Position, Box<[u8]>)>,
+    mut follows_open_record: bool,
+    output: &mut dyn Write,
+) -> std::io::Result<()> {
+    for (_, text) in strays {
+        let gap = if std::mem::take(&mut follows_open_record) { "ENDSEC;\nDATA;\n" } else { "" };
+        output.write_all(&[gap.as_bytes(), text, b"\n"].concat())?;
+    }
+    Ok(())
 }
 
 /// Writes what stands between `=` and `;`.

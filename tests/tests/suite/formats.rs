@@ -32,7 +32,7 @@ fn part_21_is_strict_but_for_what_is_damaged() {
 
 #[test]
 fn an_open_string_or_comment_swallows_no_instance_after_writing() {
-    for open in ["'open", "1 /* open"] {
+    for open in ["'open", "1 /* open", "1 2\nENDSEC;DATA;stray #2=B();"] {
         let model = ifc(&format!("#1=A({open}\n#2=B();\n#3=C('x\\X\\27);' /* */ );\n#4=D(');');"));
         let again = Model::read(&written(&model, Format::Part21)[..]).unwrap();
         assert_eq!(
