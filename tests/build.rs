@@ -36,8 +36,10 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 /// Bindings for the tests of `Builder`'s options.
 fn with_options(out_dir: &Path) -> Result<(), Box<dyn Error>> {
-    const EMBEDDED: &str = "../schema/ifc_site.exp";
-    Builder::new().schema(EMBEDDED).only(["IfcSite", "IfcGeographicCRS"]).build()?;
+    Builder::new()
+        .schema_text("ifc_site.exp", expressgen_schema::IFC_SITE)
+        .only(["IfcSite", "IfcGeographicCRS"])
+        .build()?;
     Builder::new()
         .schema("cases/selects.exp")
         .schema("cases/simple_types.exp")
