@@ -135,12 +135,7 @@ pub(super) fn entities(unit: &Unit<'_>) -> Module {
             let express_name = &unit.schema[id].origin.name;
             let supertypes =
                 unit.schema[id].supertypes.iter().map(|&id| unit.type_id(Named::Entity(id)));
-            let slots = unit
-                .schema
-                .explicit_attributes(id)
-                .iter()
-                .filter(|attribute| attribute.entity == id)
-                .count();
+            let slots = unit.schema.own_explicit_attributes(id).count();
             let (slots, home) =
                 (Literal::usize_unsuffixed(slots), unit.declared_in(Named::Entity(id)));
             descriptions.push(quote!(&rt::EntityType::left_out(ty::#name, #express_name, &[#(#supertypes),*], #slots) #home));

@@ -41,9 +41,8 @@ impl Format {
 }
 
 impl AnyModel {
-    /// Writes the model. It warns of each damaged instance, which goes out as it came, and of what
-    /// the reader had to guess or pass over.
-    /// and for each value that the format has no place for.
+    /// Writes the model. It warns of each damaged instance, which goes out as it came, of what the
+    /// reader had to guess or pass over, and of each value that the format has no place for.
     ///
     /// # Errors
     /// If the output fails, or a program has set a value that no file can hold, such as NaN. Also

@@ -40,8 +40,7 @@ impl Role {
             Self::Attribute(id) => shape.slot_of(id).into_iter().collect(),
             Self::Any => {
                 let may_refer = |&slot: &usize| {
-                    let member =
-                        shape.member_in_slot(slot).filter(|_| shape.regular_entity().is_some());
+                    let member = shape.member_in_slot(slot);
                     member.is_none_or(|member| shape.schema.may_refer(&member.original.ty))
                 };
                 (0..shape.slots.len()).filter(may_refer).collect()
