@@ -4,7 +4,7 @@ use super::AnyModel;
 use crate::report::{Code, Finding, Irregularity, Position};
 use crate::schema::Shape;
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct ReadLog {
     /// About the file as a whole.
     pub findings: Vec<Finding>,

@@ -9,7 +9,7 @@ use super::{AnyInstance, AnyModel};
 use crate::report::{Code, Finding, Position, abridge};
 use crate::schema::{Edition, bare_name};
 
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct Sections {
     pub anchors: Vec<Anchor>,
     externals: Vec<External>,
@@ -24,6 +24,7 @@ pub(crate) struct Sections {
 }
 
 /// An entry of the ANCHOR section: a name by which other files may refer to something in this one.
+#[derive(Clone)]
 pub(crate) struct Anchor {
     pub name: String,
     /// What follows `=`, as strict Part 21.
@@ -34,6 +35,7 @@ pub(crate) struct Anchor {
 }
 
 /// An entry of the REFERENCE section. What it leads to is never opened.
+#[derive(Clone)]
 pub(crate) struct External {
     /// As `#9` or `@1`.
     pub name: String,
@@ -41,6 +43,7 @@ pub(crate) struct External {
     pub position: Option<Position>,
 }
 
+#[derive(Clone)]
 pub(crate) struct DataSection {
     pub name: String,
     pub schema: String,
