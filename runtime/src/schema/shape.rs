@@ -253,6 +253,12 @@ pub(crate) struct ShapeCache(Mutex<HashMap<Form, Arc<Shape>>>);
 /// The parts of a record, and whether it is complex.
 type Form = (Vec<Part>, bool);
 
+impl Clone for ShapeCache {
+    fn clone(&self) -> Self {
+        Self(Mutex::new(self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()))
+    }
+}
+
 impl ShapeCache {
     /// Each takes some kilobytes, so a file must not ask for them without end.
     const LIMIT: usize = 20_000;

@@ -61,6 +61,11 @@ impl Table {
         })
     }
 
+    #[inline]
+    pub fn is_typed(&self) -> bool {
+        matches!(self.rows, Rows::Typed(_))
+    }
+
     pub fn structs<T: Entity>(&self) -> Option<&Vec<T>> {
         let Rows::Typed(column) = &self.rows else { return None };
         (&**column as &dyn Any).downcast_ref()

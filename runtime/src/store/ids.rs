@@ -7,7 +7,7 @@ use foldhash::fast::{FoldHasher, RandomState};
 use crate::notation::MAX_ID;
 
 /// Maps ids to entries: an array as long as the ids stay near their count, a hash map beyond.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(super) struct IdIndex {
     /// One more than the entry, so that 0 is none.
     dense: Vec<u32>,

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
-use super::{AnyModel, Rows, Table, Untyped, Value, ValueKind};
+use super::{AnyModel, Data, Rows, Table, Untyped, Value, ValueKind};
 use crate::Error;
 use crate::notation::{MAX_ID, Param, write_record};
 use crate::report::{Finding, Position};
@@ -168,6 +168,20 @@ impl<'m> AnyInstance<'m> {
                 }
             }),
         }
+    }
+
+    /// As [`references_in`](Self::references_in), and faster on the commonest values.
+    #[inline]
+    pub(crate) fn append_references(&self, slot: usize, ids: &mut Vec<u64>) {
+        if self.table.is_typed() {
+            match self.slot(slot).data {
+                Data::Unset => return,
+                Data::Reference(_, id) => return ids.push(id),
+                Data::Stored(elements) if elements.append_ids(ids) => return,
+                _ => {}
+            }
+        }
+        self.references_in(slot, &mut |id| ids.push(id));
     }
 
     pub(crate) fn refers_in(&self, slot: usize, target: u64) -> bool {

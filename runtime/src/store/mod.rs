@@ -4,6 +4,7 @@
 //! ask it for the values of each instance.
 
 mod column;
+mod duplicate;
 mod edit;
 mod edition;
 mod entity;
@@ -18,6 +19,7 @@ mod packed;
 mod param;
 mod read_log;
 mod reference;
+mod role_index;
 mod sections;
 pub mod select;
 #[cfg(feature = "serde")]
@@ -37,10 +39,11 @@ pub use model::AnyModel;
 pub(crate) use model::{Entry, Place};
 pub(crate) use name::Named;
 pub use reference::{AnyEntity, Ref};
+pub(crate) use role_index::Role;
 pub(crate) use sections::{Anchor, DataSection, External, Sections};
 pub use select::Select;
 pub(crate) use undecided::{Reason, gravest_reason, mark_undecided, replace_reason};
 pub(crate) use untyped::{Damage, Untyped};
-pub(crate) use users::Role;
+pub(crate) use users::{looks_back, note_look_back};
 pub(crate) use value::{Computed, Constructed, Data, Elements, Ids, Stored};
 pub use value::{Value, ValueKind};

@@ -92,7 +92,8 @@ impl AnyModel {
         &self.header
     }
 
-    pub(crate) fn header_mut(&mut self) -> &mut Header {
+    /// The file's header, to change. [`edition`](Self::edition) and validation follow its schemas.
+    pub fn header_mut(&mut self) -> &mut Header {
         self.header_edition.take();
         self.sections.is_changed = true;
         &mut self.header
@@ -159,7 +160,12 @@ impl AnyModel {
 
     #[inline]
     pub(super) fn instance_at(&self, index: u32) -> Option<AnyInstance<'_>> {
-        self.instance_in(self.places[index as usize], self.entries[index as usize].0)
+        self.instance_in(self.places[index as usize], self.id_at(index))
+    }
+
+    #[inline]
+    pub(super) fn id_at(&self, index: u32) -> u64 {
+        self.entries[index as usize].0
     }
 
     #[inline]
@@ -235,6 +241,12 @@ impl AnyModel {
     #[inline]
     pub(crate) fn contains(&self, id: u64) -> bool {
         self.ids.get(id).is_some()
+    }
+
+    /// To be called before an entry gets other values, is added or is removed.
+    pub(super) fn before_change(&mut self, index: u32) {
+        self.note_references(index);
+        self.entries[index as usize].1 = Position::NONE;
     }
 
     /// Gives each select of entities the variant of its target.

@@ -1,102 +1,105 @@
-//! Who refers to whom. Each index is built when it is first asked for, and then kept up by edits.
+//! Who refers to whom. Each index is built when it is first asked for, and after edits catches up
+//! when one is next asked for. So a run of edits to one instance walks its references only twice.
 
-use std::sync::OnceLock;
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use foldhash::HashMap;
-use smallvec::SmallVec;
 
-use super::ids::IdMap;
+use super::role_index::{References, Role, RoleIndex};
 use super::{AnyInstance, AnyModel, Reason, mark_undecided};
-use crate::schema::{AttributeId, Shape, TypeId};
+use crate::schema::{AttributeId, TypeId};
 
 /// Stands for the slot of a reference whose attribute could be any.
 const ANY_SLOT: usize = usize::MAX;
 
-/// The way in which one instance refers to another.
-#[derive(Debug, Clone, Copy)]
-pub(crate) enum Role {
-    Attribute(AttributeId),
-    Any,
+thread_local! {
+    static LOOKS_BACK: Cell<u64> = const { Cell::new(0) };
 }
 
+/// Notes that what is being computed depends on who refers to an instance.
+#[inline]
+pub(crate) fn note_look_back() {
+    LOOKS_BACK.set(LOOKS_BACK.get().wrapping_add(1));
+}
+
+/// The result of `work`, and whether it followed a reference backwards.
+#[inline]
+pub(crate) fn looks_back<R>(work: impl FnOnce() -> R) -> (R, bool) {
+    let before = LOOKS_BACK.get();
+    (work(), LOOKS_BACK.get() != before)
+}
+
+/// The indexes are in at most one of the two places.
 #[derive(Default)]
 pub(super) struct Users {
+    current: OnceLock<Indexes>,
+    behind: Mutex<Option<Behind>>,
+}
+
+struct Indexes {
     /// One for each attribute of the schema, and a last one for any role.
-    by_role: OnceLock<Box<[OnceLock<Box<RoleIndex>>]>>,
+    by_role: Box<[OnceLock<Box<RoleIndex>>]>,
     /// An instance of an unknown entity that refers to an id in a slot, by id and slot.
     unknown: OnceLock<HashMap<(u64, usize), u64>>,
 }
 
-struct RoleIndex {
-    role: Role,
-    /// The entries that refer to each id, sorted.
-    users: IdMap<SmallVec<[u32; 4]>>,
+struct Behind {
+    indexes: Indexes,
+    /// The entries that have changed, with the references that the indexes have of them.
+    changed: BTreeMap<u32, Option<References>>,
 }
 
-impl Role {
-    fn slots(self, shape: &Shape) -> SmallVec<[usize; 8]> {
-        match self {
-            Self::Attribute(id) => shape.slot_of(id).into_iter().collect(),
-            Self::Any => {
-                let may_refer = |&slot: &usize| {
-                    let member = shape.member_in_slot(slot);
-                    member.is_none_or(|member| shape.schema.may_refer(&member.original.ty))
-                };
-                (0..shape.slots.len()).filter(may_refer).collect()
+impl Behind {
+    fn catch_up(self, model: &AnyModel) -> Indexes {
+        let Self { mut indexes, changed } = self;
+        let mut built: Vec<_> = indexes.by_role.iter_mut().filter_map(OnceLock::get_mut).collect();
+        for (entry, before) in changed {
+            let after = model.instance_at(entry).map(References::of);
+            if before.iter().chain(&after).any(|it| !it.shape.is_known) {
+                indexes.unknown.take();
             }
+            built.iter_mut().for_each(|index| index.update(entry, before.as_ref(), after.as_ref()));
         }
-    }
-}
-
-impl RoleIndex {
-    fn build(model: &AnyModel, role: Role) -> Self {
-        let mut index = Self { role, users: IdMap::default() };
-        for (number, table) in (0..).zip(&model.tables) {
-            if matches!(role, Role::Attribute(id) if !table.shape.is(id.entity)) {
-                continue;
-            }
-            let slots = role.slots(&table.shape);
-            for user in model.members(number) {
-                let Some(instance) = model.instance_at(user) else { continue };
-                each_target(role, instance, &slots, |id| {
-                    index.users.entry(id).or_default().push(user)
-                });
-            }
-        }
-        index.users.values_mut().for_each(|users| users.sort_unstable());
-        index
-    }
-}
-
-/// In any role, an attribute counts once however often it holds the target.
-fn each_target(role: Role, user: AnyInstance<'_>, slots: &[usize], mut found: impl FnMut(u64)) {
-    let mut targets = SmallVec::<[u64; 16]>::new();
-    let every_slot: SmallVec<[usize; 8]>;
-    // A damaged instance may have a reference where its attribute's type has none.
-    let slots = match role {
-        Role::Any if user.untyped().is_some() => {
-            every_slot = (0..user.shape().slots.len()).collect();
-            &every_slot
-        }
-        _ => slots,
-    };
-    for &slot in slots {
-        user.references_in(slot, &mut |id| targets.push(id));
-        if matches!(role, Role::Any) {
-            targets.sort_unstable();
-            targets.dedup();
-        }
-        targets.drain(..).for_each(&mut found);
+        indexes
     }
 }
 
 impl AnyModel {
     #[inline]
+    fn indexes(&self) -> &Indexes {
+        self.users.current.get_or_init(|| {
+            let behind = self.users.behind.lock().unwrap_or_else(PoisonError::into_inner).take();
+            behind.map(|behind| behind.catch_up(self)).unwrap_or_else(|| Indexes {
+                by_role: (0..=self.schema.attribute_count()).map(|_| OnceLock::new()).collect(),
+                unknown: OnceLock::new(),
+            })
+        })
+    }
+
+    /// To be called before an entry gets other values, is added or is removed.
+    pub(super) fn note_references(&mut self, entry: u32) {
+        let Users { current, behind } = std::mem::take(&mut self.users);
+        let mut behind = match current.into_inner() {
+            Some(indexes) => Some(Behind { indexes, changed: BTreeMap::new() }),
+            None => behind.into_inner().unwrap_or_else(PoisonError::into_inner),
+        };
+        if let Some(Behind { changed, .. }) = &mut behind {
+            changed.entry(entry).or_insert_with(|| self.instance_at(entry).map(References::of));
+        }
+        self.users.behind = Mutex::new(behind);
+    }
+
+    pub(super) fn index_references(&mut self, entry: u32, is_added: bool) {
+        if !is_added {
+            self.before_change(entry);
+        }
+    }
+
+    #[inline]
     fn role_index(&self, role: Role) -> &RoleIndex {
-        let all = self
-            .users
-            .by_role
-            .get_or_init(|| (0..=self.schema.attribute_count()).map(|_| OnceLock::new()).collect());
+        let all = &self.indexes().by_role;
         let position = match role {
             Role::Attribute(id) => self.schema.attribute_position(id),
             Role::Any => all.len() - 1,
@@ -106,7 +109,13 @@ impl AnyModel {
 
     /// The ids that an attribute has referred to, in no order.
     pub(crate) fn used_by(&self, attribute: AttributeId) -> impl Iterator<Item = u64> {
-        self.role_index(Role::Attribute(attribute)).users.keys().copied()
+        note_look_back();
+        self.role_index(Role::Attribute(attribute)).targets()
+    }
+
+    /// No instance is referred to by an attribute more often than this.
+    pub(crate) fn most_uses(&self, attribute: AttributeId) -> usize {
+        self.role_index(Role::Attribute(attribute)).most_uses
     }
 
     /// Builds an index ahead of the work that needs it.
@@ -116,7 +125,7 @@ impl AnyModel {
 
     #[inline]
     fn unknown_users(&self) -> &HashMap<(u64, usize), u64> {
-        self.users.unknown.get_or_init(|| {
+        self.indexes().unknown.get_or_init(|| {
             // Under single inheritance, an attribute has the same slot in every subtype.
             let keeps_slots = !self.schema.has_multiple_inheritance();
             let mut unknown = HashMap::default();
@@ -144,29 +153,6 @@ impl AnyModel {
         let slot = self.schema.shape(entity).slot_of(attribute)?;
         [slot, ANY_SLOT].into_iter().find_map(|slot| self.unknown_users().get(&(id, slot)).copied())
     }
-
-    /// Adds the references of an entry to the indexes that exist, or takes them out.
-    pub(super) fn index_references(&mut self, entry: u32, is_added: bool) {
-        let mut users = std::mem::take(&mut self.users);
-        if let Some(user) = self.instance_at(entry) {
-            if !user.shape().is_known {
-                users.unknown.take();
-            }
-            let indexes =
-                users.by_role.get_mut().into_iter().flatten().filter_map(OnceLock::get_mut);
-            for index in indexes {
-                each_target(index.role, user, &index.role.slots(user.shape()), |id| {
-                    let users = index.users.entry(id).or_default();
-                    match (users.binary_search(&entry), is_added) {
-                        (Ok(at) | Err(at), true) => users.insert(at, entry),
-                        (Ok(at), false) => _ = users.remove(at),
-                        (Err(_), false) => {}
-                    }
-                });
-            }
-        }
-        self.users = users;
-    }
 }
 
 impl<'m> AnyInstance<'m> {
@@ -178,7 +164,7 @@ impl<'m> AnyInstance<'m> {
     /// Whether any known instance refers to this one by an attribute.
     #[inline]
     pub(crate) fn has_users(&self, by: AttributeId) -> bool {
-        self.model().role_index(Role::Attribute(by)).users.contains_key(&self.id())
+        !self.model().role_index(Role::Attribute(by)).users_of(self.id()).is_empty()
     }
 
     /// The instances of `from` that refer to this one in `role`. A rule is undecided if there may be
@@ -192,8 +178,8 @@ impl<'m> AnyInstance<'m> {
         {
             mark_undecided(Reason::Unchecked(unknown));
         }
-        let entries = model.role_index(role).users.get(&self.id()).map_or(&[][..], |users| users);
-        UsersOf { model, entries, from, each_once }
+        note_look_back();
+        UsersOf { model, entries: model.role_index(role).users_of(self.id()), from, each_once }
     }
 }
 

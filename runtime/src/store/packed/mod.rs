@@ -33,6 +33,7 @@ fn halves(word: Word) -> (usize, usize) {
     ((word >> 32) as usize, word as u32 as usize)
 }
 
+#[derive(Clone)]
 pub(super) struct Packed {
     packing: &'static Packing,
     layout: &'static [Option<Place>],
