@@ -75,7 +75,7 @@ impl AnyModel {
         self.shortened(T::ID, &|slot| entity.slot(slot, self))
     }
 
-    fn shortened<'a>(
+    pub(crate) fn shortened<'a>(
         &self,
         entity: TypeId,
         value_in: &dyn Fn(usize) -> Value<'a>,

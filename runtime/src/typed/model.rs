@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 use std::marker::PhantomData;
-use std::ops::Deref;
+use std::ops::{Deref, DerefMut};
 
 use super::Instance;
 use crate::Error;
@@ -11,7 +11,7 @@ use crate::store::{AnyModel, Bindings, Entity, Header, Ref};
 
 /// The instances of one file, under the bindings `S`. Generated code names it `Model`.
 ///
-/// It derefs to [`AnyModel`] for what needs no types: validating, saving and reflection.
+/// It derefs to [`AnyModel`] for what needs no types: validating, saving, and access by name.
 ///
 /// ```
 /// use expressgen_ifc_site::{IfcRoot, IfcSite, Model};
@@ -137,6 +137,12 @@ impl<S> Deref for Model<S> {
 
     fn deref(&self) -> &AnyModel {
         &self.any
+    }
+}
+
+impl<S> DerefMut for Model<S> {
+    fn deref_mut(&mut self) -> &mut AnyModel {
+        &mut self.any
     }
 }
 
