@@ -77,7 +77,7 @@ fn attribute(
             let (from, by) = (unit.type_id(Named::Entity(*from)), unit.attribute_id(*by));
             quote!(rt::Attribute::inverse(#name, #ty, #from, #by))
         }
-        Origin::Derived { formula, conforms } => {
+        Origin::Derived { formula, conforms, .. } => {
             let function = names.claim(format!("derive_{}", snake(name)));
             let code = logic::derivation(unit, &function, formula);
             functions.push(markdown::code_block(source), code);

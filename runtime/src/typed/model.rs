@@ -132,6 +132,12 @@ impl<S: Bindings> Default for Model<S> {
     }
 }
 
+impl<S> Clone for Model<S> {
+    fn clone(&self) -> Self {
+        Self { any: self.any.clone(), bindings: PhantomData }
+    }
+}
+
 impl<S> Deref for Model<S> {
     type Target = AnyModel;
 
