@@ -1,6 +1,7 @@
 //! Attributes, constructors and the built-in functions that follow references backwards.
 
-use super::spend;
+use super::logic::Derivation;
+use super::{memo, spend};
 use crate::schema::{
     Access, AggregateKind, AttributeId, DefinedType, Enumeration, Member, Schema, Shape, Type,
     TypeId,
@@ -91,13 +92,18 @@ impl<'m> Value<'m> {
         if let Some(instance) = self.as_instance() {
             match instance.shape().member(attribute).map(|member| &member.access) {
                 Some(Access::Slot(slot)) => return instance.slot(*slot),
-                Some(Access::Derived(derive)) if instance.is_checked() => {
-                    return derive.of(self);
+                Some(&Access::Derived(derive)) if instance.is_checked() && self.tag.is_none() => {
+                    return self.derive(derive, instance.id());
                 }
                 _ => {}
             }
         }
         self.get_any(attribute)
+    }
+
+    #[inline(never)]
+    fn derive(&self, derivation: &'static Derivation, id: u64) -> Self {
+        memo::derived(derivation, id, || derivation.of(self))
     }
 
     #[inline(never)]

@@ -5,7 +5,7 @@
 
 use std::rc::Rc;
 
-use super::memo::{Kept, with_own_reason};
+use super::memo::{Kept, watching};
 use super::{Memo, spend};
 use crate::schema::{AggregateKind, AttributeId, TypeId};
 use crate::store::{AnyInstance, Data, Ids, Role, Value};
@@ -62,7 +62,7 @@ impl Walk<'_> {
         if let Some(Kept::References(ids, ..)) = key.recall() {
             return Some(ids);
         }
-        let (found, reason) = with_own_reason(|| {
+        let (found, met) = watching(|| {
             // Most items have the holders of the one above them, and share its list.
             let (mut found, users) = (None, item.users(None, Role::Any, true));
             if users.clone().any(|user| user.is_a(self.holder)) {
@@ -84,7 +84,7 @@ impl Walk<'_> {
             }
             Some(found.unwrap_or_default())
         });
-        key.keep(Kept::References(found.clone()?, AggregateKind::Set, None), reason);
+        key.keep(Kept::References(found.clone()?, AggregateKind::Set, None), met);
         found
     }
 

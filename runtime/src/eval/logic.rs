@@ -5,7 +5,7 @@ use crate::schema::opaque::{Above, Callable, Closure, Logic, leak};
 use crate::schema::{Attribute, Bound, Origin, Rule, Type};
 use crate::store::Value;
 
-type Derivation =
+pub(super) type Derivation =
     Callable<for<'m> fn(&Value<'m>) -> Value<'m>, dyn for<'m> Fn(&Value<'m>) -> Value<'m> + Sync>;
 
 impl Logic for Above {

@@ -11,7 +11,8 @@ use foldhash::HashMap;
 use super::{Integer, Real, Truth};
 use crate::schema::{AggregateKind, DefinedType};
 use crate::store::{
-    AnyModel, Computed, Data, Ids, Reason, Value, gravest_reason, mark_undecided, replace_reason,
+    AnyModel, Computed, Data, Ids, Reason, Value, gravest_reason, looks_back, mark_undecided,
+    note_look_back, replace_reason,
 };
 
 /// Results are forgotten when they or their pages are more than this, which bounds their memory.
@@ -60,7 +61,44 @@ pub(super) enum Kept {
     References(Rc<Ids>, AggregateKind, Option<&'static DefinedType>),
 }
 
-type Remembered<T> = (T, Option<Reason>);
+/// What the computing of a result met, and each use of it meets again.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Met {
+    reason: Option<Reason>,
+    looked_back: bool,
+}
+
+impl Met {
+    #[inline]
+    fn again(self) {
+        self.reason.into_iter().for_each(mark_undecided);
+        if self.looked_back {
+            note_look_back();
+        }
+    }
+
+    /// Whether the result would be the same another time. After a limit, even results that did not
+    /// meet it are cut short.
+    fn is_repeatable(self) -> bool {
+        let is_limit = |it: &Option<Reason>| matches!(it, Some(Reason::Depth | Reason::Steps));
+        ![self.reason, gravest_reason()].iter().any(is_limit)
+    }
+}
+
+type Remembered<T> = (T, Met);
+
+/// An integer that a derived attribute gave.
+#[derive(Clone, Copy, Default)]
+struct Recent {
+    /// The address of the derivation, and the id of the instance.
+    key: (usize, u64),
+    tag: Option<&'static DefinedType>,
+    value: i32,
+    looked_back: bool,
+}
+
+/// Instances mostly refer to those that stand within so many ids of them.
+const RECENT: u64 = 8192;
 
 /// Instances are met in about the order of their ids, so neighbours share a page.
 const PAGE: u64 = 32;
@@ -70,6 +108,8 @@ struct Results {
     /// One more than the position of each result, so that 0 is none.
     pages: HashMap<Key, Box<[u32; PAGE as usize]>>,
     kept: Vec<Remembered<Kept>>,
+    /// By id, each in the place of the one that was there.
+    recent: Vec<Recent>,
 }
 
 thread_local! {
@@ -92,20 +132,43 @@ pub(crate) fn remembering<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
-/// Runs `work` within the current evaluation, and gives the reason that it alone met.
+/// Runs `work` within the current evaluation, and gives what it alone met.
 #[inline]
-pub(super) fn with_own_reason<R>(work: impl FnOnce() -> R) -> Remembered<R> {
+pub(super) fn watching<R>(work: impl FnOnce() -> R) -> Remembered<R> {
     let earlier = replace_reason(None);
-    let result = work();
-    let own = replace_reason(earlier);
-    own.into_iter().for_each(mark_undecided);
-    (result, own)
+    let (result, looked_back) = looks_back(work);
+    let reason = replace_reason(earlier);
+    reason.into_iter().for_each(mark_undecided);
+    (result, Met { reason, looked_back })
 }
 
-/// Whether a result that met this reason would be the same another time. After a limit, even
-/// results that did not meet it are cut short.
-fn is_repeatable(reason: Option<Reason>) -> bool {
-    ![reason, gravest_reason()].iter().any(|it| matches!(it, Some(Reason::Depth | Reason::Steps)))
+/// A derived attribute of the instance `id`. Integers are kept for a while, since rules ask for
+/// the dimension of a point or a curve over and over.
+#[inline]
+pub(super) fn derived<'m, D>(
+    derivation: &'static D,
+    id: u64,
+    derive: impl FnOnce() -> Value<'m>,
+) -> Value<'m> {
+    let (key, place) = ((std::ptr::from_ref(derivation).addr(), id), (id % RECENT) as usize);
+    let known = RESULTS.with_borrow(|all| all.as_ref()?.recent.get(place).copied());
+    if let Some(Recent { tag, value, looked_back, .. }) = known.filter(|it| it.key == key) {
+        Met { reason: None, looked_back }.again();
+        return Value { data: Data::Integer(value.into()), tag };
+    }
+    let (result, looked_back) = looks_back(derive);
+    if let Some(Ok(value)) = result.as_i64().map(i32::try_from)
+        && gravest_reason().is_none()
+    {
+        RESULTS.with_borrow_mut(|all| {
+            let Some(Results { recent, .. }) = all else { return };
+            if recent.len() <= place {
+                recent.resize((place + 1).next_power_of_two(), Recent::default());
+            }
+            recent[place] = Recent { key, tag: result.tag, value, looked_back };
+        });
+    }
+    result
 }
 
 impl Memo {
@@ -143,22 +206,20 @@ impl Memo {
         if let Some(kept) = key.recall() {
             return kept.restore(model);
         }
-        let (result, reason) = with_own_reason(compute);
-        Kept::of(&result).into_iter().for_each(|kept| key.keep(kept, reason));
+        let (result, met) = watching(compute);
+        Kept::of(&result).into_iter().for_each(|kept| key.keep(kept, met));
         result
     }
 
     /// The value of a constant. It is made once, so an instance in it is the same each time.
     pub fn constant<'m>(&'static self, compute: impl FnOnce() -> Value<'static>) -> Value<'m> {
-        if let Some((value, reason)) =
-            CONSTANTS.with_borrow(|all| all.get(&self.address()).cloned())
-        {
-            reason.into_iter().for_each(mark_undecided);
+        if let Some((value, met)) = CONSTANTS.with_borrow(|all| all.get(&self.address()).cloned()) {
+            met.again();
             return value;
         }
-        let (value, reason) = with_own_reason(compute);
-        if is_repeatable(reason) {
-            CONSTANTS.with_borrow_mut(|all| all.insert(self.address(), (value.clone(), reason)));
+        let (value, met) = watching(compute);
+        if met.is_repeatable() {
+            CONSTANTS.with_borrow_mut(|all| all.insert(self.address(), (value.clone(), met)));
         }
         value
     }
@@ -172,28 +233,28 @@ impl Key {
         (Self(memo, [first / PAGE, second]), (first % PAGE) as usize)
     }
 
-    /// The result that was kept. The evaluation meets its reason again.
+    /// The result that was kept. The evaluation meets again what it met.
     #[inline]
     pub fn recall(self) -> Option<Kept> {
         let (page, place) = self.place();
         RESULTS.with_borrow(|all| {
             let all = all.as_ref()?;
-            let (kept, reason) = &all.kept[all.pages.get(&page)?[place].checked_sub(1)? as usize];
-            reason.iter().copied().for_each(mark_undecided);
+            let (kept, met) = &all.kept[all.pages.get(&page)?[place].checked_sub(1)? as usize];
+            met.again();
             Some(kept.clone())
         })
     }
 
     #[inline]
-    pub fn keep(self, result: Kept, reason: Option<Reason>) {
+    pub fn keep(self, result: Kept, met: Met) {
         let (page, place) = self.place();
         RESULTS.with_borrow_mut(|all| {
-            let Some(all) = all.as_mut().filter(|_| is_repeatable(reason)) else { return };
+            let Some(all) = all.as_mut().filter(|_| met.is_repeatable()) else { return };
             if all.kept.len().max(all.pages.len()) >= MAX_RESULTS {
                 *all = Results::default();
             }
-            if !all.kept.last().is_some_and(|last| last.0.is(&result) && last.1 == reason) {
-                all.kept.push((result, reason));
+            if !all.kept.last().is_some_and(|last| last.0.is(&result) && last.1 == met) {
+                all.kept.push((result, met));
             }
             all.pages.entry(page).or_default()[place] = all.kept.len() as u32;
         });

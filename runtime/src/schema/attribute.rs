@@ -47,6 +47,8 @@ pub struct Attribute {
     pub(crate) origin: Origin,
     /// Whether its derived value cannot be of the wrong type.
     pub(crate) conforms: bool,
+    /// For a costly derivation that reads its instance only by these references.
+    pub(crate) settled_by: &'static [AttributeId],
 }
 
 impl Attribute {
@@ -78,19 +80,31 @@ impl Attribute {
 #[doc(hidden)]
 impl Attribute {
     pub const fn required(name: &'static str, ty: Type) -> Self {
-        Self { name, ty, optional: false, origin: Origin::Explicit, conforms: false }
+        Self {
+            name,
+            ty,
+            optional: false,
+            origin: Origin::Explicit,
+            conforms: false,
+            settled_by: &[],
+        }
     }
 
     pub const fn optional(name: &'static str, ty: Type) -> Self {
-        Self { name, ty, optional: true, origin: Origin::Explicit, conforms: false }
+        Self { optional: true, ..Self::required(name, ty) }
     }
 
     pub const fn inverse(name: &'static str, ty: Type, from: TypeId, by: AttributeId) -> Self {
-        Self { name, ty, optional: false, origin: Origin::Inverse(from, by), conforms: false }
+        Self { origin: Origin::Inverse(from, by), ..Self::required(name, ty) }
     }
 
     /// Says that the derived value is of its type whatever the data, and so needs no check.
     pub const fn conforming(self) -> Self {
         Self { conforms: true, ..self }
+    }
+
+    /// Says that the derived value, and the bounds of its type, depend on these references alone.
+    pub const fn settled_by(self, settled_by: &'static [AttributeId]) -> Self {
+        Self { settled_by, ..self }
     }
 }

@@ -3,6 +3,8 @@
 use std::any::Any;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::kept::Kept;
+use super::keys::Keys;
 use super::packed::Packed;
 use super::users::Users;
 use super::{AnyInstance, AnyModel, Fields, Rows, Table, Untyped};
@@ -31,6 +33,8 @@ impl Clone for AnyModel {
             tables: self.tables.iter().map(|table| table.duplicate(self)).collect(),
             open_tables: self.open_tables.clone(),
             users: Users::default(),
+            keys: Keys::default(),
+            kept: Kept::default(),
             constructed,
             constructed_ids,
             is_edited: self.is_edited,

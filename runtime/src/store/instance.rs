@@ -28,7 +28,7 @@ pub struct AnyInstance<'m> {
 
 impl<'m> AnyInstance<'m> {
     #[inline]
-    pub(super) fn new(model: &'m AnyModel, table: &'m Table, row: u32, id: u64) -> Self {
+    pub(crate) fn new(model: &'m AnyModel, table: &'m Table, row: u32, id: u64) -> Self {
         Self { model, table, row, id }
     }
 

@@ -6,6 +6,8 @@ use std::sync::{Arc, Mutex, OnceLock};
 use foldhash::HashMap;
 
 use super::ids::IdIndex;
+use super::kept::Kept;
+use super::keys::Keys;
 use super::read_log::ReadLog;
 use super::users::Users;
 use super::{AnyInstance, Header, Linker, Rows, Sections, Table};
@@ -38,6 +40,8 @@ pub struct AnyModel {
     /// The table that edits append to, by the address of its shape and whether it is typed.
     pub(super) open_tables: HashMap<(usize, bool), u32>,
     pub(super) users: Users,
+    pub(super) keys: Keys,
+    pub(super) kept: Kept,
     /// Instances that derived attributes built, so that a `Ref` can lead to them.
     pub(super) constructed: boxcar::Vec<Table>,
     pub(super) constructed_ids: Mutex<HashMap<String, u64>>,
@@ -76,6 +80,8 @@ impl AnyModel {
             tables: Vec::new(),
             open_tables: HashMap::default(),
             users: Users::default(),
+            keys: Keys::default(),
+            kept: Kept::default(),
             constructed: boxcar::Vec::new(),
             constructed_ids: Mutex::default(),
             is_edited: false,
@@ -238,6 +244,11 @@ impl AnyModel {
         Error::unreadable_at(entry.position.line, message)
     }
 
+    /// The position of an instance among all, in the order of the file.
+    pub(crate) fn entry_of(&self, id: u64) -> Option<u32> {
+        self.ids.get(id)
+    }
+
     #[inline]
     pub(crate) fn contains(&self, id: u64) -> bool {
         self.ids.get(id).is_some()
@@ -246,6 +257,7 @@ impl AnyModel {
     /// To be called before an entry gets other values, is added or is removed.
     pub(super) fn before_change(&mut self, index: u32) {
         self.note_references(index);
+        self.keys.note_change(index);
         self.entries[index as usize].1 = Position::NONE;
     }
 

@@ -5,6 +5,7 @@
 
 use super::instance::Checker;
 use super::outcome::Outcome;
+use super::rules::RuleKey;
 use super::values::size_fault;
 use crate::report::{Code, Finding, abridge};
 use crate::schema::{
@@ -34,21 +35,42 @@ pub(super) fn may_be_wrong(attribute: &Attribute) -> bool {
 
 impl<'m> Checker<'m> {
     pub(super) fn derived(&mut self, instance: AnyInstance<'m>, member: &Member) {
+        let attribute = member.attribute;
+        let mut finding = None;
+        let mut check = |checker: &mut Self| {
+            finding = checker.derived_fault(instance, member);
+            finding.as_ref().map(|_| Outcome::Violated)
+        };
+        let outcome = match attribute.settled_by {
+            [] => check(self),
+            by => self.once(RuleKey::of(attribute), by, instance, check),
+        };
+        // Only the outcome is kept, so for an instance like a faulty one the finding is made again.
+        let finding =
+            outcome.and_then(|_| finding.or_else(|| self.derived_fault(instance, member)));
+        self.findings.extend(finding.map(|finding| {
+            let rule = finding.rule.clone().or_else(|| name(instance, member));
+            Finding { attribute: Some(attribute.name), rule, ..finding.on(instance) }
+        }));
+    }
+
+    fn derived_fault(&mut self, instance: AnyInstance<'m>, member: &Member) -> Option<Finding> {
         let this = Value::from(instance);
-        let Some(derived) = self.run(member.attribute, || this.get(member.id)) else { return };
-        let finding = match derived {
+        match self.run(member.attribute, || this.get(member.id))? {
             (value, None | Some(Reason::Arithmetic)) => {
-                self.misfit(&this, &value, &member.attribute.ty)
+                let key = RuleKey::of(member.attribute);
+                let integer = value.as_i64().map(|it| (key, it, value.tag.map(|tag| tag.id)));
+                if integer.is_some_and(|it| self.fitting.contains(&it)) {
+                    return None;
+                }
+                let misfit = self.misfit(&this, &value, &member.attribute.ty);
+                self.fitting.extend(integer.filter(|_| misfit.is_none()));
+                misfit
             }
             // The cause has a finding of its own.
             (_, Some(Reason::Damage)) => None,
             (_, Some(reason)) => Some(self.undecided_value(reason)),
-        };
-        let attribute = Some(member.attribute.name);
-        self.findings.extend(finding.map(|finding| {
-            let rule = finding.rule.clone().or_else(|| name(instance, member));
-            Finding { attribute, rule, ..finding.on(instance) }
-        }));
+        }
     }
 
     fn undecided_value(&self, reason: Reason) -> Finding {

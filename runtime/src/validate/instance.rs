@@ -1,66 +1,85 @@
-//! The checks of one instance: its record, its inverse attributes and its entities' rules.
+//! The checks of instances: their records, their inverse attributes and their entities' rules.
+//!
+//! Instances of one entity go through each check together, so that it is set up once for them all.
 
-use foldhash::HashMap;
-use smallvec::SmallVec;
+use foldhash::HashSet;
 
 use super::outcome::Outcome;
 use super::plan::{Inverse, Plan, Slot};
 use super::rules::{RuleKey, Session};
+use super::settled::Settled;
 use crate::eval::{MAX_STEPS, evaluate};
 use crate::report::{Code, abridge};
-use crate::schema::{Access, AttributeKind, Bound, Rule, TypeId};
+use crate::schema::{AttributeKind, Bound, Rule, TypeId};
 use crate::store::{Reason, Role, Untyped};
-use crate::{AnyInstance, AnyModel, Finding, Value, ValueKind};
+use crate::{AnyInstance, AnyModel, Finding, Value};
 
 /// What a rule may spend once it has run out of steps, so that data which makes it loop does not
 /// cost the full limit for every instance.
 const STEPS_AFTER_RUNNING_OUT: usize = 20_000;
 
-/// The references that settle a rule.
-type Targets = SmallVec<[Option<u64>; 2]>;
+/// So many neighbours are sorted by entity at a time, which stay in the cache while they are checked.
+const NEIGHBOURS: usize = 4096;
 
 pub(super) struct Checker<'m> {
     pub model: &'m AnyModel,
     pub findings: Vec<Finding>,
+    /// Whether a program has set values, which may then be anything that their types allow.
+    pub is_edited: bool,
     session: Session<'m>,
     /// The rules and types whose evaluation has run out of steps.
     exhausted: Vec<RuleKey>,
     /// Whether an instance of an entity that the schema lacks refers to anything.
     has_unknown: bool,
-    outcomes: HashMap<(*const Rule, Targets), Option<Outcome>>,
+    pub settled: Settled,
+    /// Derived integers that were found to be of their attribute's type.
+    pub fitting: HashSet<(RuleKey, i64, Option<TypeId>)>,
     /// Scratch space.
     ids: Vec<u64>,
 }
 
 impl<'m> Checker<'m> {
+    pub fn new(model: &'m AnyModel, session: Session<'m>, is_edited: bool) -> Self {
+        Self {
+            model,
+            findings: Vec::new(),
+            is_edited,
+            session,
+            exhausted: Vec::new(),
+            has_unknown: model.has_unknown_users(),
+            settled: Settled::default(),
+            fitting: HashSet::default(),
+            ids: Vec::new(),
+        }
+    }
+
     /// The findings about some instances, and how many of those went unchecked.
     pub fn check(
         model: &'m AnyModel,
         session: &mut Session<'m>,
         instances: impl Iterator<Item = AnyInstance<'m>>,
     ) -> (Vec<Finding>, usize) {
-        let has_unknown = model.has_unknown_users();
-        let mut checker = Self {
-            model,
-            findings: Vec::new(),
-            session: std::mem::take(session),
-            exhausted: Vec::new(),
-            has_unknown,
-            outcomes: HashMap::default(),
-            ids: Vec::new(),
-        };
-        let mut unchecked = 0;
+        let mut checker = Self::new(model, std::mem::take(session), model.is_edited);
+        let (mut unchecked, mut instances) = (0, instances.peekable());
+        let mut groups = Groups::default();
         let not_imported = model.schema.not_imported(&model.header().schemas);
-        for instance in instances {
-            if !not_imported.is_empty() {
-                checker.imports(instance, not_imported);
+        while instances.peek().is_some() {
+            let earlier = checker.findings.len();
+            for instance in instances.by_ref().take(NEIGHBOURS) {
+                if !not_imported.is_empty() {
+                    checker.imports(instance, not_imported);
+                }
+                if !instance.is_checked() {
+                    checker.unchecked(instance);
+                    unchecked += 1;
+                } else if instance.table.is_typed() {
+                    groups.add(instance);
+                } else {
+                    checker.alike(&[instance]);
+                }
             }
-            if instance.is_checked() {
-                checker.instance(instance);
-            } else {
-                checker.unchecked(instance);
-                unchecked += 1;
-            }
+            groups.drain(|group| checker.alike(group));
+            checker.findings[earlier..].sort_by_key(|it| it.id.and_then(|id| model.entry_of(id)));
         }
         *session = checker.session;
         (checker.findings, unchecked)
@@ -75,46 +94,63 @@ impl<'m> Checker<'m> {
         }
     }
 
-    #[inline]
-    fn instance(&mut self, instance: AnyInstance<'m>) {
-        let (shape, untyped) = (instance.shape(), instance.untyped());
+    /// Checks sound instances of one entity, or one untyped instance.
+    fn alike(&mut self, instances: &[AnyInstance<'m>]) {
+        let Some(&first) = instances.first() else { return };
+        let (shape, untyped) = (first.shape(), first.untyped());
         let (plan, earlier) = (Plan::of(shape), self.findings.len());
         let breaks_off = untyped.is_some_and(Untyped::breaks_off);
         if let Some(fault) = plan.fault.as_ref().filter(|_| !breaks_off) {
-            self.findings.push(self.model.breach(Code::Entities, fault).on(instance));
+            let finding = |&instance| self.model.breach(Code::Entities, fault).on(instance);
+            self.findings.extend(instances.iter().map(finding));
         }
         // With values missing or in excess, the others are likely to be in the wrong places.
         let is_in_place = !plan.is_miscounted && !breaks_off;
         if let Some(untyped) = untyped {
-            self.damage(instance, untyped, is_in_place);
+            self.damage(first, untyped, is_in_place);
         }
 
-        let this = Value::from(instance);
-        let may_be_anything = self.model.is_edited || untyped.is_some_and(Untyped::has_names);
+        let may_be_anything = self.is_edited || untyped.is_some_and(Untyped::has_names);
         let plain = if may_be_anything { &plan.plain_slots[..] } else { &[] };
-        for slots in [&plan.slots[..], plain] {
-            for &Slot { slot, member, ref fast_check } in slots {
-                if untyped.is_some()
-                    || !fast_check.clears(&instance.slot(slot), self.model, &mut self.ids)
-                {
-                    let is_sound =
-                        untyped.is_none_or(|untyped| is_in_place && !untyped.is_damaged(slot));
-                    self.attribute(instance, &this, &shape.members[member], slot, is_sound);
+        for check in plan.slots.iter().chain(plain) {
+            let (slot, member) = (check.slot, &shape.members[check.member]);
+            match untyped {
+                Some(untyped) => {
+                    let is_sound = is_in_place && !untyped.is_damaged(slot);
+                    self.attribute(first, &first.into(), member, slot, is_sound)
                 }
+                None => self.slot(instances, check),
             }
         }
-        for inverse in &plan.inverses {
-            // Most instances have none, which most inverse attributes allow.
-            let may_be_empty = matches!(inverse.lower, Bound::Open | Bound::Fixed(0));
-            if !may_be_empty || self.has_unknown || instance.has_users(inverse.by) {
-                self.inverse(instance, &this, inverse);
-            }
-        }
+        plan.inverses.iter().for_each(|inverse| self.inverses(instances, inverse));
         for &(entity, rule) in plan.rules.iter().filter(|_| !breaks_off) {
-            let outcome = if rule.settled_by.is_empty() {
-                self.judge(rule, &this)
-            } else {
-                self.judge_once(rule, instance)
+            self.rule(instances, entity, rule);
+        }
+        if !plan.derived.is_empty() {
+            // What is derived from faulty values would only repeat their findings.
+            let faulty: HashSet<_> = self.findings[earlier..].iter().map(|it| it.id).collect();
+            for &instance in instances.iter().filter(|it| !faulty.contains(&Some(it.id()))) {
+                plan.derived.iter().for_each(|&it| self.derived(instance, &shape.members[it]));
+            }
+        }
+    }
+
+    fn slot(&mut self, instances: &[AnyInstance<'m>], check: &Slot) {
+        for &instance in instances {
+            if !check.fast_check.clears(&instance.slot(check.slot), self.model, &mut self.ids) {
+                let member = &instance.shape().members[check.member];
+                self.attribute(instance, &instance.into(), member, check.slot, true);
+            }
+        }
+    }
+
+    fn rule(&mut self, instances: &[AnyInstance<'m>], entity: &str, rule: &'static Rule) {
+        for &instance in instances {
+            let outcome = match rule.settled_by {
+                [] => self.judge(rule, &instance.into()),
+                by => self.once(RuleKey::of(rule), by, instance, |checker| {
+                    checker.judge(rule, &instance.into())
+                }),
             };
             if let Some(outcome) = outcome {
                 let is_about_others = matches!(outcome, Outcome::Undecided(Reason::Unchecked(_)));
@@ -123,13 +159,25 @@ impl<'m> Checker<'m> {
                 self.findings.push(finding.on(instance));
             }
         }
-        // What is derived from faulty values would only repeat their findings.
-        if self.findings.len() == earlier {
-            plan.derived.iter().for_each(|&member| self.derived(instance, &shape.members[member]));
+    }
+
+    fn inverses(&mut self, instances: &[AnyInstance<'m>], inverse: &Inverse) {
+        // Most inverse attributes may be empty, and most models fill none of them too often.
+        let may_be_empty = matches!(inverse.lower, Bound::Open | Bound::Fixed(0));
+        let can_pass_over = may_be_empty && !self.has_unknown;
+        let most = || self.model.most_uses(inverse.by) as i64;
+        if can_pass_over && matches!(inverse.upper, Bound::Fixed(upper) if most() <= upper) {
+            return;
+        }
+        for &instance in instances {
+            if !can_pass_over || instance.has_users(inverse.by) {
+                self.inverse(instance, inverse);
+            }
         }
     }
 
-    fn inverse(&mut self, instance: AnyInstance<'m>, this: &Value<'m>, inverse: &Inverse) {
+    fn inverse(&mut self, instance: AnyInstance<'m>, inverse: &Inverse) {
+        let this = &Value::from(instance);
         let &Inverse { name, from, by, is_bag, lower, upper } = inverse;
         let ((count, lower, upper), reason) = evaluate(MAX_STEPS, || {
             (
@@ -154,28 +202,6 @@ impl<'m> Checker<'m> {
                 }
             };
         self.findings.push(Finding { attribute: Some(name), ..finding.on(instance) });
-    }
-
-    /// Many instances share their directions, curves or units, and so the result of a rule on them.
-    fn judge_once(&mut self, rule: &'static Rule, instance: AnyInstance<'m>) -> Option<Outcome> {
-        let target = |&attribute| match instance.shape().member(attribute)?.access {
-            Access::Slot(slot) if instance.untyped().is_none() => {
-                match instance.slot(slot).kind() {
-                    ValueKind::Reference(id) => Some(Some(id)),
-                    kind => (kind == ValueKind::Unset).then_some(None),
-                }
-            }
-            _ => None,
-        };
-        let Some(targets) = rule.settled_by.iter().map(target).collect() else {
-            return self.judge(rule, &instance.into());
-        };
-        let key = (std::ptr::from_ref(rule), targets);
-        self.outcomes.get(&key).copied().unwrap_or_else(|| {
-            let outcome = self.judge(rule, &instance.into());
-            self.outcomes.insert(key, outcome);
-            outcome
-        })
     }
 
     /// Evaluates a rule of an entity or a type; `None` if it holds.
@@ -214,6 +240,34 @@ impl<'m> Checker<'m> {
     }
 }
 
+/// Sound instances by entity, in the order in which the entities first occur.
+#[derive(Default)]
+struct Groups<'m> {
+    by_entity: Vec<Vec<AnyInstance<'m>>>,
+    order: Vec<usize>,
+}
+
+impl<'m> Groups<'m> {
+    #[inline]
+    fn add(&mut self, instance: AnyInstance<'m>) {
+        let entity = instance.shape().entities.last().map_or(0, |id| id.position());
+        if self.by_entity.len() <= entity {
+            self.by_entity.resize(entity + 1, Vec::new());
+        }
+        if self.by_entity[entity].is_empty() {
+            self.order.push(entity);
+        }
+        self.by_entity[entity].push(instance);
+    }
+
+    fn drain(&mut self, mut take: impl FnMut(&[AnyInstance<'m>])) {
+        for entity in self.order.drain(..) {
+            take(&self.by_entity[entity]);
+            self.by_entity[entity].clear();
+        }
+    }
+}
+
 #[inline]
 fn within_limits<T, R>(
     exhausted: &mut Vec<RuleKey>,
@@ -230,7 +284,7 @@ fn within_limits<T, R>(
 
 /// The stored attributes that a rule's text names, with their values.
 #[cold]
-fn attributes_read(instance: AnyInstance<'_>, rule: &Rule) -> Option<String> {
+pub(super) fn attributes_read(instance: AnyInstance<'_>, rule: &Rule) -> Option<String> {
     let condition = rule.text.strip_prefix(rule.label).unwrap_or(rule.text);
     let code = condition.split('\'').step_by(2);
     let words: Vec<_> =

@@ -1,7 +1,9 @@
 //! Checks a model against its schema.
 
+mod before_insertion;
 mod combinations;
 mod derived;
+mod detached;
 mod fast_check;
 mod global;
 mod instance;
@@ -10,6 +12,7 @@ mod plan;
 mod population;
 mod record;
 mod rules;
+mod settled;
 mod unchecked;
 mod unique;
 mod validator;

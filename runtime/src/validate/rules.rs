@@ -17,6 +17,10 @@ impl RuleKey {
     pub fn of<T>(rule: &T) -> Self {
         Self(std::ptr::from_ref(rule).addr())
     }
+
+    pub fn address(self) -> usize {
+        self.0
+    }
 }
 
 impl Schema {

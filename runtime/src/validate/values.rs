@@ -296,7 +296,7 @@ impl<'m> Checker<'m> {
             );
         }
         // A program or a constant can give an element any value.
-        let is_unchecked = self.model.is_edited || site.has_names;
+        let is_unchecked = self.is_edited || site.has_names;
         if is_unchecked || self.model.schema.constrains(&of.element) {
             value.elements().for_each(|element| self.value(site, &element, &of.element));
         }

@@ -93,6 +93,12 @@ impl Context<'_> {
             AttributeKind::Derived(value) => Origin::Derived {
                 formula: logic::derivation(self, value, &attribute.ty),
                 conforms: conforms(self.schema, value, &attribute.ty),
+                settled_by: match self.options.optimises
+                    && has_fixed_bounds(&self.ty(&attribute.ty))
+                {
+                    true => calls::settling_references(self, value),
+                    false => Vec::new(),
+                },
             },
         };
         let ty = match origin {
@@ -215,5 +221,18 @@ fn subtypes(expression: &model::Subtypes) -> Subtypes {
         },
         model::Subtypes::And(all) => Subtypes::And(each(all)),
         model::Subtypes::AndOr(all) => Subtypes::AndOr(each(all)),
+    }
+}
+
+/// Whether no bound in it is computed from the instance. Those of a defined type cannot be.
+fn has_fixed_bounds(ty: &Type) -> bool {
+    let is_fixed = |bound: &Bound| !matches!(bound, Bound::Computed(_));
+    match ty {
+        Type::String(Width::AtMost(bound) | Width::Exactly(bound))
+        | Type::Binary(Width::AtMost(bound) | Width::Exactly(bound)) => is_fixed(bound),
+        Type::Aggregate(of) => {
+            is_fixed(&of.lower) && is_fixed(&of.upper) && has_fixed_bounds(&of.element)
+        }
+        _ => true,
     }
 }

@@ -64,6 +64,8 @@ pub enum Origin {
     Derived {
         formula: Formula,
         conforms: bool,
+        /// As for a [`Rule`].
+        settled_by: Vec<AttributeId>,
     },
     Inverse {
         from: EntityId,

@@ -118,8 +118,9 @@ impl Describer<'_> {
         match &attribute.origin {
             tables::Origin::Required => rt::Attribute::required(name, ty),
             tables::Origin::Optional => rt::Attribute::optional(name, ty),
-            tables::Origin::Derived { formula, conforms } => {
-                let derived = rt::Attribute::loaded(name, ty, program.derivation(formula));
+            tables::Origin::Derived { formula, conforms, settled_by } => {
+                let derived = rt::Attribute::loaded(name, ty, program.derivation(formula))
+                    .settled_by(each(settled_by, |&id| program.attribute_id(id)));
                 if *conforms { derived.conforming() } else { derived }
             }
             &tables::Origin::Inverse { from, by } => {

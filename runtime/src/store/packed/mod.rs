@@ -1,6 +1,7 @@
-//! The sound instances of one entity of a loaded schema, which has no structs: a word for each slot.
+//! The sound instances of one entity of a loaded schema, which has no structs: one or two cells
+//! for each slot.
 //!
-//! A value that does not fit its word is left to the untyped rows, as one that fits no struct is.
+//! A value that does not fit its cells is left to the untyped rows, as one that fits no struct is.
 
 mod fill;
 mod packing;
@@ -8,7 +9,7 @@ mod packing;
 use std::ops::Range;
 
 pub(crate) use packing::Packing;
-use packing::{CodecId, Form, Place};
+use packing::{CodecId, Form, Layout, Place};
 
 use super::column::Source;
 use super::{AnyModel, Column, Data, Elements, Fields, Linker, Stored, Value};
@@ -22,10 +23,17 @@ use crate::schema::Shape;
 /// its length, in a half each. The other forms are positions: in the heap, or in the params.
 type Word = u64;
 
-/// `$`. No finite real and no id has these bits, and an integer that would have them is refused.
+/// What words are stored in: two for an integer, a real or a string, and one for any other.
+type Cell = u32;
+
+/// `$`. No finite real has these bits, and an integer that would have them is refused.
 const UNSET: Word = Word::MAX;
-/// Tells a typed value in a select from a reference, and is flipped in an integer.
-const HIGH_BIT: Word = 1 << 63;
+/// It is flipped in an integer, so that -1 is not [`UNSET`].
+const SIGN_BIT: Word = 1 << 63;
+/// In a reference or a select, it says that the rest is the position of a pair in the heap.
+const BOXED: Word = 1 << 31;
+/// Stands for the codec in the pair of a reference whose id is too large for a cell.
+const FAR_REFERENCE: CodecId = CodecId::MAX;
 
 const LOGICALS: [Logical; 3] = [Logical::False, Logical::Unknown, Logical::True];
 
@@ -33,20 +41,37 @@ fn halves(word: Word) -> (usize, usize) {
     ((word >> 32) as usize, word as u32 as usize)
 }
 
+#[inline]
+fn load(cells: &[Cell], at: usize, is_wide: bool) -> Word {
+    match cells[at] {
+        low if is_wide => Word::from(cells[at + 1]) << 32 | Word::from(low),
+        Cell::MAX => UNSET,
+        cell => cell.into(),
+    }
+}
+
+#[inline]
+fn append(cells: &mut Vec<Cell>, word: Word, is_wide: bool) {
+    match is_wide {
+        true => cells.extend([word as Cell, (word >> 32) as Cell]),
+        false => cells.push(word as Cell),
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Packed {
     packing: &'static Packing,
-    layout: &'static [Option<Place>],
+    layout: &'static Layout,
     /// Row after row.
-    words: Vec<Word>,
-    /// An aggregate is a word with its elements' codec and their number, and then the elements. A
-    /// `NUMBER` or typed value is a word that says which it is, and then the value.
-    heap: Vec<Word>,
+    cells: Vec<Cell>,
+    /// An aggregate is its elements' codec, their number, and then the elements. A `NUMBER` or typed
+    /// value is a pair: a cell that says which it is, and the word in two more.
+    heap: Vec<Cell>,
     text: String,
     /// Binaries and generic values.
     params: Vec<Param>,
     /// The elements of the aggregates that are being read, innermost last.
-    pending: Vec<Word>,
+    pending: Vec<Cell>,
     /// The lengths of the heap, the text and the params before the last row.
     before_last: (usize, usize, usize),
 }
@@ -57,7 +82,7 @@ impl Packed {
         Self {
             packing,
             layout: packing.layout(shape),
-            words: Vec::new(),
+            cells: Vec::new(),
             heap: Vec::new(),
             text: String::new(),
             params: Vec::new(),
@@ -73,10 +98,10 @@ impl Packed {
         }
         let codec = &self.packing.codecs[codec as usize];
         let data = match &codec.form {
-            Form::Reference => Data::Reference(model, word),
-            Form::Select(_) if word & HIGH_BIT == 0 => Data::Reference(model, word),
+            Form::Reference | Form::Select(_) if word < BOXED => Data::Reference(model, word),
+            Form::Reference | Form::Select(_) => return self.unpack_boxed(word - BOXED, model),
             Form::Real => Data::Real(f64::from_bits(word)),
-            Form::Integer => Data::Integer((word ^ HIGH_BIT) as i64),
+            Form::Integer => Data::Integer((word ^ SIGN_BIT) as i64),
             Form::Boolean | Form::Logical => Data::Logical(LOGICALS[word as usize]),
             Form::Item(enumeration) => Data::Item(enumeration.items()[word as usize]),
             Form::String => {
@@ -86,47 +111,50 @@ impl Packed {
             &Form::Aggregate(kind, _) => {
                 Data::Stored(Stored { elements: self, part: word as u32, kind, model })
             }
-            Form::Number => match self.heap[word as usize..] {
-                [0, integer, ..] => Data::Integer(integer as i64),
-                _ => Data::Real(f64::from_bits(self.heap[word as usize + 1])),
+            Form::Number => match self.pair_at(word) {
+                (0, integer) => Data::Integer(integer as i64),
+                (_, real) => Data::Real(f64::from_bits(real)),
             },
             Form::Binary => self.params[word as usize].to_value(model).data,
             Form::Generic => return self.params[word as usize].to_value(model),
-            Form::Select(_) => return self.unpack_typed((word ^ HIGH_BIT) as usize, model),
         };
         Value { data, tag: codec.tag }
     }
 
-    #[inline(never)]
-    fn unpack_typed<'m>(&'m self, at: usize, model: &'m AnyModel) -> Value<'m> {
-        self.unpack(self.heap[at + 1], self.heap[at] as CodecId, model)
+    fn pair_at(&self, position: Word) -> (Cell, Word) {
+        (self.heap[position as usize], load(&self.heap, position as usize + 1, true))
     }
 
-    /// The codec and the words of an aggregate's elements.
-    #[inline]
-    fn elements(&self, part: u32) -> (CodecId, &[Word]) {
-        let (codec, length) = halves(self.heap[part as usize]);
-        (codec as CodecId, &self.heap[part as usize + 1..][..length])
+    #[inline(never)]
+    fn unpack_boxed<'m>(&'m self, position: Word, model: &'m AnyModel) -> Value<'m> {
+        match self.pair_at(position) {
+            (FAR_REFERENCE, id) => Value::reference(model, id),
+            (codec, word) => self.unpack(word, codec, model),
+        }
     }
 }
 
 impl Elements for Packed {
     fn len(&self, part: u32) -> usize {
-        halves(self.heap[part as usize]).1
+        self.heap[part as usize + 1] as usize
     }
 
     fn element<'m>(&'m self, part: u32, position: usize, model: &'m AnyModel) -> Value<'m> {
-        let (codec, words) = self.elements(part);
-        self.unpack(words[position], codec, model)
+        let codec = self.heap[part as usize];
+        let is_wide = self.packing.codecs[codec as usize].is_wide;
+        let at = part as usize + 2 + (position << usize::from(is_wide));
+        self.unpack(load(&self.heap, at, is_wide), codec, model)
     }
 
     fn append_ids(&self, part: u32, ids: &mut Vec<u64>) -> bool {
-        let (codec, words) = self.elements(part);
-        let may_refer =
-            matches!(self.packing.codecs[codec as usize].form, Form::Reference | Form::Select(_));
-        let are_references = may_refer && words.iter().all(|word| word & HIGH_BIT == 0);
+        let form = &self.packing.codecs[self.heap[part as usize] as usize].form;
+        if !matches!(form, Form::Reference | Form::Select(_)) {
+            return false;
+        }
+        let words = self.heap[part as usize + 2..][..self.len(part)].iter().map(|&it| it.into());
+        let are_references = words.clone().all(|word: Word| word < BOXED);
         if are_references {
-            ids.extend_from_slice(words);
+            ids.extend(words);
         }
         are_references
     }
@@ -134,26 +162,28 @@ impl Elements for Packed {
 
 impl Column for Packed {
     fn value<'m>(&'m self, row: usize, slot: usize, model: &'m AnyModel) -> Value<'m> {
-        let word = self.words[row * self.layout.len() + slot];
-        self.layout[slot].map_or(Value::UNSET, |place| self.unpack(word, place.codec, model))
+        let Some((offset, place)) = self.layout.slots[slot] else { return Value::UNSET };
+        let word = load(&self.cells, row * self.layout.cells + offset as usize, place.is_wide);
+        self.unpack(word, place.codec, model)
     }
 
     fn push(&mut self, fields: &mut Fields<'_, '_>) {
         self.before_last = (self.heap.len(), self.text.len(), self.params.len());
-        for (slot, &place) in self.layout.iter().enumerate() {
-            let word = place.map_or(Some(UNSET), |place| match fields.advance(slot)? {
+        for (slot, &stored) in self.layout.slots.iter().enumerate() {
+            let Some((_, place)) = stored else { continue };
+            let word = fields.advance(slot).and_then(|source| match source {
                 Source::Lexer(lexer) => self.read(lexer, place),
                 Source::Values(values, model, _) => self.copy(&values[slot], place, model),
             });
             if word.is_none() {
                 fields.fail(slot);
             }
-            self.words.push(word.unwrap_or(UNSET));
+            append(&mut self.cells, word.unwrap_or(UNSET), place.is_wide);
         }
     }
 
     fn pop(&mut self) {
-        self.words.truncate(self.words.len() - self.layout.len());
+        self.cells.truncate(self.cells.len() - self.layout.cells);
         self.heap.truncate(self.before_last.0);
         self.text.truncate(self.before_last.1);
         self.params.truncate(self.before_last.2);
@@ -167,7 +197,7 @@ impl Column for Packed {
     fn link(&mut self, _: Range<usize>, _: &Linker<'_>) {}
 
     fn set_capacity(&mut self, rows: usize) {
-        super::column::set_capacity(&mut self.words, rows * self.layout.len());
+        super::column::set_capacity(&mut self.cells, rows * self.layout.cells);
         self.heap.shrink_to_fit();
         self.text.shrink_to_fit();
         self.pending = Vec::new();

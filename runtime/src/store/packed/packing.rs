@@ -15,7 +15,7 @@ pub(crate) struct Packing {
     /// The codecs of the attributes that have no named type, by the address of that type.
     unnamed: foldhash::HashMap<usize, CodecId>,
     /// By entity.
-    layouts: Vec<OnceLock<Box<[Option<Place>]>>>,
+    layouts: Vec<OnceLock<Layout>>,
 }
 
 /// How values of one type are packed.
@@ -23,6 +23,21 @@ pub(super) struct Codec {
     pub form: Form,
     /// The defined type that its values have.
     pub tag: Option<&'static DefinedType>,
+    pub is_wide: bool,
+}
+
+impl Codec {
+    fn new(form: Form, tag: Option<&'static DefinedType>) -> Self {
+        Self { is_wide: matches!(form, Form::Integer | Form::Real | Form::String), form, tag }
+    }
+}
+
+/// The cells of one entity's rows.
+#[derive(Default)]
+pub(super) struct Layout {
+    /// Each with its first cell; `None` where it is derived.
+    pub slots: Vec<Option<(u32, Place)>>,
+    pub cells: usize,
 }
 
 #[derive(Clone)]
@@ -48,12 +63,13 @@ pub(super) enum Form {
 pub(super) struct Place {
     pub codec: CodecId,
     pub is_optional: bool,
+    pub is_wide: bool,
 }
 
 impl Packing {
     pub(super) fn of(schema: &'static Schema) -> &'static Self {
         schema.packing.get_or_init(|| {
-            let plain = |_| Codec { form: Form::Reference, tag: None };
+            let plain = |_| Codec::new(Form::Reference, None);
             let mut packing = Self {
                 codecs: (0..schema.type_count()).map(plain).collect(),
                 unnamed: foldhash::HashMap::default(),
@@ -73,8 +89,20 @@ impl Packing {
                     }
                 }
             }
+            // An aggregate may have come before the type of its elements.
+            for at in 0..packing.codecs.len() {
+                if let Form::Aggregate(kind, of) = packing.codecs[at].form {
+                    let of = packing.place(of.codec, of.is_optional);
+                    packing.codecs[at].form = Form::Aggregate(kind, of);
+                }
+            }
             packing
         })
+    }
+
+    #[inline]
+    pub(super) fn place(&self, codec: CodecId, is_optional: bool) -> Place {
+        Place { codec, is_optional, is_wide: self.codecs[codec as usize].is_wide }
     }
 
     fn add(&mut self, ty: &Type) -> CodecId {
@@ -82,7 +110,7 @@ impl Packing {
             return id.position() as CodecId;
         }
         let form = self.form(ty);
-        self.codecs.push(Codec { form, tag: None });
+        self.codecs.push(Codec::new(form, None));
         self.codecs.len() as CodecId - 1
     }
 
@@ -99,7 +127,7 @@ impl Packing {
             Type::Generic => Form::Generic,
             Type::Aggregate(of) => {
                 let codec = self.add(&of.element);
-                Form::Aggregate(of.kind, Place { codec, is_optional: of.optional })
+                Form::Aggregate(of.kind, self.place(codec, of.optional))
             }
         }
     }
@@ -115,12 +143,12 @@ impl Packing {
             Underlying::Select(_) => Form::Select(held_types(base)),
         };
         let keeps_tag = matches!(form, Form::Select(_) | Form::Generic);
-        Codec { form, tag: (!keeps_tag).then_some(defined) }
+        Codec::new(form, (!keeps_tag).then_some(defined))
     }
 
-    /// For each slot of an entity's shape, its place; `None` where it is derived.
-    pub(super) fn layout(&'static self, shape: &Shape) -> &'static [Option<Place>] {
-        let Some(entity) = shape.regular_entity() else { return &[] };
+    pub(super) fn layout(&'static self, shape: &Shape) -> &'static Layout {
+        static NONE: Layout = Layout { slots: Vec::new(), cells: 0 };
+        let Some(entity) = shape.regular_entity() else { return &NONE };
         let place = |slot| {
             let member = shape.member_in_slot(slot)?;
             let (original, narrowed) = (&member.original.ty, &member.attribute.ty);
@@ -130,9 +158,16 @@ impl Packing {
                 unnamed => *self.unnamed.get(&std::ptr::from_ref(unnamed).addr())?,
             };
             let is_stored = member.attribute.kind() == AttributeKind::Explicit;
-            is_stored.then_some(Place { codec, is_optional: member.is_optional() })
+            is_stored.then(|| self.place(codec, member.is_optional()))
         };
-        self.layouts[entity.position()].get_or_init(|| (0..shape.slots.len()).map(place).collect())
+        self.layouts[entity.position()].get_or_init(|| {
+            let mut layout = Layout::default();
+            for place in (0..shape.slots.len()).map(place) {
+                layout.slots.push(place.map(|place| (layout.cells as u32, place)));
+                layout.cells += place.map_or(0, |place| 1 + usize::from(place.is_wide));
+            }
+            layout
+        })
     }
 }
 
