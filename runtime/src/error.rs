@@ -88,6 +88,10 @@ impl Error {
         Self::Unreadable { message: format!("line {line}: {message}"), line: Some(line) }
     }
 
+    pub(crate) fn rejected(message: impl Into<String>) -> Self {
+        Self::Rejected { message: message.into() }
+    }
+
     /// Names the file in an I/O error that has none.
     pub(crate) fn in_file(self, file: &std::path::Path) -> Self {
         match self {

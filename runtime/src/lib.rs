@@ -14,7 +14,8 @@
 //! ```
 //!
 //! [`Model`] and [`Instance`] give typed access. [`AnyModel`], [`AnyInstance`] and [`Value`] give
-//! the same data by name, under any [`schema`].
+//! the same data by name, under any [`schema`]. [`AnyModel::create`], [`AnyModel::set`],
+//! [`AnyModel::delete`] and [`Copier`] change it by name.
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -44,10 +45,12 @@ mod typed;
 mod formats;
 mod validate;
 
+mod edit;
 mod io;
 mod macros;
 
 pub use data::{Aggregate, Array, Bag, Binary, List, Logical, Number, Set, Text};
+pub use edit::{Copier, Deletion, Input, ToInput};
 pub use error::Error;
 pub use io::{Format, ReadOptions};
 pub use report::{Finding, FindingKind, Report, Severity, Verdict};

@@ -12,7 +12,7 @@ const LAYERS: [&[&str]; 7] = [
     &["eval"],
     &["typed"],
     &["formats", "validate"],
-    &["io", "macros"],
+    &["edit", "io", "macros"],
 ];
 
 fn layer(module: &str) -> Option<usize> {

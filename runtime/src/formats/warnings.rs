@@ -103,7 +103,7 @@ fn signatures(model: &AnyModel, target: Target) -> Option<Finding> {
 
 fn references_to_nothing(model: &AnyModel) -> Vec<Finding> {
     let (mut warnings, came_with_some) = (Vec::new(), !model.read_log.dangling.is_empty());
-    // Nothing can be removed while it is referred to, so only a changed instance can add one.
+    // Those that the log does not know of can only be in changed instances.
     let suspects = model.instances().take_while(|_| came_with_some || model.is_edited);
     for instance in suspects.filter(|it| came_with_some || it.position().is_none()) {
         for slot in 0..instance.shape().slots.len() {

@@ -1,5 +1,7 @@
 //! Adding, changing and removing instances, whatever their entity.
 
+mod record;
+
 use std::sync::{Arc, PoisonError};
 
 use super::model::NOWHERE;
@@ -9,7 +11,7 @@ use super::{
 use crate::Error;
 use crate::notation::{MAX_ID, Param};
 use crate::report::Position;
-use crate::schema::{AttributeId, AttributeKind, Edition, Part, Shape, Type};
+use crate::schema::{Shape, Type};
 
 impl AnyModel {
     pub(crate) fn index_of(&self, id: u64) -> Result<u32, Error> {
@@ -74,6 +76,10 @@ impl AnyModel {
                 return self.claim_row(table, entry);
             }
         }
+        self.store_untyped(entry, shape, untyped)
+    }
+
+    fn store_untyped(&mut self, entry: u32, shape: &Arc<Shape>, untyped: Untyped) -> Place {
         let table = self.open_table(shape, false).unwrap_or_default();
         if let Rows::Untyped(rows) = &mut self.tables[table as usize].rows {
             rows.push(untyped);
@@ -122,12 +128,17 @@ impl AnyModel {
         }
     }
 
+    /// Makes sure that so many instances can be added, and gives the id of the first.
+    pub(crate) fn make_room_for_new(&mut self, count: usize) -> Result<u64, Error> {
+        self.begin_editing();
+        self.make_room(count)?;
+        let first = self.ids.unused().filter(|first| MAX_ID - first + 1 >= count as u64);
+        first.ok_or_else(|| Error::rejected("the model has used up its instance ids"))
+    }
+
     /// A new entry with a fresh id, for [`relocate`](Self::relocate) to give a row.
     pub(crate) fn new_entry(&mut self) -> Result<(u64, u32), Error> {
-        self.begin_editing();
-        let message = "the model has used up its instance ids".to_owned();
-        let id = self.ids.unused().ok_or(Error::Rejected { message })?;
-        self.make_room(1)?;
+        let id = self.make_room_for_new(1)?;
         self.add_entry(Entry { id, place: NOWHERE, position: Position::NONE })?;
         Ok((id, self.entries.len() as u32 - 1))
     }
@@ -141,56 +152,21 @@ impl AnyModel {
         self.index_references(index, true);
     }
 
-    /// Sets attributes of an instance and leaves its others as they are.
-    pub(crate) fn set_attributes(
-        &mut self,
-        id: u64,
-        changes: Vec<(AttributeId, Param)>,
-    ) -> Result<(), Error> {
-        let index = self.index_of(id)?;
-        let instance = self.instance_at(index).ok_or(Error::NoInstance { id })?;
-        let rejected = |attribute, why: &str| {
-            let name = self.schema.attribute(attribute).name;
-            Error::Rejected { message: format!("{name} of #{id} cannot be set: {why}") }
-        };
-        let (shape, mut untyped) = self.editable(instance);
-        let mut changed = Vec::new();
-        for (attribute, value) in changes {
-            let slot = shape.slot_of(attribute).filter(|_| !untyped.breaks_off());
-            let why = match self.edition() == Edition::Other && !untyped.breaks_off() {
-                true => "the file is of another edition, whose record has no place for it",
-                false => "its record is incomplete",
-            };
-            let slot = slot.ok_or_else(|| rejected(attribute, why))?;
-            untyped.values[slot] = value;
-            changed.push((slot, attribute));
-        }
-        untyped.damage.retain(|damage| !changed.iter().any(|&(slot, _)| damage.slot == Some(slot)));
-        untyped.fit(&shape);
-        for (slot, attribute) in changed {
-            if let Some(damage) = untyped.damage.iter().find(|damage| damage.slot == Some(slot)) {
-                return Err(rejected(attribute, &damage.message));
-            }
-        }
-        self.relocate(index, |model| model.store(index, &shape, untyped));
-        Ok(())
+    /// Gives an entry the values of a record, which are fitted to `shape`.
+    pub(crate) fn put_record(&mut self, index: u32, shape: &Arc<Shape>, untyped: Untyped) {
+        self.relocate(index, |model| {
+            // Rows stay where they are, but need not keep their memory.
+            model.untyped_mut(index).map(std::mem::take);
+            model.store(index, shape, untyped)
+        });
     }
 
-    /// A copy of an instance's values, in which a short record is filled up with unset ones, unless
-    /// that is the form which the file's edition gives it.
-    fn editable(&self, instance: AnyInstance<'_>) -> (Arc<Shape>, Untyped) {
-        let mut untyped = Untyped::new(instance.params().into_owned());
-        untyped.damage = instance.untyped().map(|old| old.damage.clone()).unwrap_or_default();
-        let mut shape = &instance.table.shape;
-        if let ([Part { entity: Some(entity), count, .. }], false) =
-            (&shape.parts[..], shape.is_complex)
-            && *count < self.schema.shape(*entity).slots.len()
-            && self.edition() != Edition::Other
-        {
-            shape = self.schema.shape(*entity);
-            untyped.values.extend((*count..shape.slots.len()).map(|slot| absent(shape, slot)));
+    fn untyped_mut(&mut self, index: u32) -> Option<&mut Untyped> {
+        let (table, row) = self.places[index as usize];
+        match &mut self.tables.get_mut(table as usize)?.rows {
+            Rows::Untyped(rows) => rows.get_mut(row as usize),
+            Rows::Typed(_) => None,
         }
-        (Arc::clone(shape), untyped)
     }
 
     /// Moves the selects that hold `#id` to the variant of its entity.
@@ -198,31 +174,48 @@ impl AnyModel {
         let referrers = self.instance(id).into_iter().flat_map(|instance| instance.referrers());
         let indexes: Vec<_> =
             referrers.filter_map(|referrer| self.ids.get(referrer.id())).collect();
-        for index in indexes {
-            let (table, row) = self.places[index as usize];
-            let mut rows = std::mem::take(&mut self.tables[table as usize].rows);
-            if let Rows::Typed(column) = &mut rows {
-                column.link(row as usize..row as usize + 1, &Linker::new(self));
-            }
-            self.tables[table as usize].rows = rows;
-        }
+        indexes.into_iter().for_each(|index| self.link_entry(index));
     }
 
-    pub(crate) fn remove(&mut self, id: u64) -> Result<(), Error> {
+    /// Moves the selects of an entry to the variants of their targets.
+    pub(crate) fn link_entry(&mut self, index: u32) {
+        let (table, row) = self.places[index as usize];
+        let mut rows = std::mem::take(&mut self.tables[table as usize].rows);
+        if let Rows::Typed(column) = &mut rows {
+            column.link(row as usize..row as usize + 1, &Linker::new(self));
+        }
+        self.tables[table as usize].rows = rows;
+    }
+
+    /// Removes the instance `#id`. The id is not given out again. [`delete`](Self::delete) also
+    /// takes an instance that is in use.
+    ///
+    /// # Errors
+    /// If there is no such instance, an anchor names it, or others refer to it; the error lists them.
+    pub fn remove(&mut self, id: u64) -> Result<(), Error> {
         let index = self.index_of(id)?;
         let others = self.instance(id).into_iter().flat_map(|instance| instance.referrers());
         let referrers: Vec<_> = others.map(|user| user.id()).filter(|&user| user != id).collect();
         if !referrers.is_empty() {
             return Err(Error::StillReferenced { id, referrers });
         }
-        if let Some(anchor) = self.sections.anchors.iter().find(|it| it.targets.contains(&id)) {
-            let message = format!("#{id} cannot be removed: it has the anchor <{}>", anchor.name);
-            return Err(Error::Rejected { message });
-        }
-        self.relocate(index, |_| NOWHERE);
-        self.ids.remove(id);
-        self.removed += 1;
+        self.require_no_anchor(id)?;
+        self.discard(index);
         Ok(())
+    }
+
+    pub(crate) fn require_no_anchor(&self, id: u64) -> Result<(), Error> {
+        self.sections.anchors.iter().find(|it| it.targets.contains(&id)).map_or(Ok(()), |anchor| {
+            let message = format!("#{id} cannot be removed: it has the anchor <{}>", anchor.name);
+            Err(Error::Rejected { message })
+        })
+    }
+
+    /// Removes an entry, whatever refers to it.
+    pub(crate) fn discard(&mut self, index: u32) {
+        self.relocate(index, |_| NOWHERE);
+        self.ids.remove(self.entries[index as usize].0);
+        self.removed += 1;
     }
 
     /// The id of an instance. One that a rule built is kept beside the model and given one.
@@ -235,7 +228,7 @@ impl AnyModel {
         let shape =
             self.shapes.get(self.schema, built.shape.parts.clone(), built.shape.is_complex)?;
         let param = |(slot, value): (usize, &Value<'_>)| match shape.member_in_slot(slot) {
-            _ if !value.exists() => absent(&shape, slot),
+            _ if !value.exists() => shape.absent(slot),
             member => {
                 Param::from_value(value, member.map_or(&Type::Generic, |m| &m.original.ty), self)
             }
@@ -256,13 +249,5 @@ impl AnyModel {
     pub(super) fn constructed_instance(&self, id: u64) -> Option<AnyInstance<'_>> {
         let table = self.constructed.get(usize::try_from(id.checked_sub(MAX_ID + 1)?).ok()?)?;
         Some(AnyInstance::new(self, table, 0, id))
-    }
-}
-
-/// What stands in a slot that has no value.
-fn absent(shape: &Shape, slot: usize) -> Param {
-    match shape.member_in_slot(slot).map(|member| member.attribute.kind()) {
-        Some(AttributeKind::Derived) => Param::Derived,
-        _ => Param::Unset,
     }
 }

@@ -59,6 +59,25 @@ impl Param {
         }
     }
 
+    /// Adds the ids in it to `ids`.
+    pub fn references(&self, ids: &mut Vec<u64>) {
+        self.visit(&mut |part| {
+            if let Self::Reference(id) = part {
+                ids.push(*id);
+            }
+        });
+    }
+
+    /// The elements of an aggregate, under whatever types.
+    pub fn elements(&mut self) -> Option<&mut Vec<Self>> {
+        match self {
+            Self::List(_, elements) => Some(elements),
+            Self::Typed(typed) => typed.1.elements(),
+            Self::Tagged(_, value) => value.elements(),
+            _ => None,
+        }
+    }
+
     fn untyped(value: &Value<'_>, ty: &Type, model: &AnyModel) -> Self {
         match value.kind() {
             ValueKind::Unset => Self::Unset,

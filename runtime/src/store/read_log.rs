@@ -10,7 +10,7 @@ pub(crate) struct ReadLog {
     pub findings: Vec<Finding>,
     /// Each with the id of its instance.
     pub irregularities: Vec<(u64, Position, Irregularity)>,
-    /// The references that led nowhere when the file was read, sorted.
+    /// The references that led nowhere when the file was read or their target was deleted, sorted.
     pub dangling: Vec<(u64, Position)>,
     /// Text in a DATA section that is no instance.
     pub strays: Vec<(Position, Box<[u8]>)>,
@@ -21,6 +21,12 @@ pub(crate) struct ReadLog {
 impl ReadLog {
     pub fn missing_ids(&self) -> impl Iterator<Item = u64> {
         self.dangling.iter().map(|&(id, _)| id)
+    }
+
+    /// Notes that references to a deleted instance may be left.
+    pub fn note_missing(&mut self, id: u64) {
+        let at = self.dangling.partition_point(|known| known.0 < id);
+        self.dangling.insert(at, (id, Position::NONE));
     }
 
     /// Where the instance that starts at `start` refers to the missing `id`.

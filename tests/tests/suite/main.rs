@@ -2,7 +2,10 @@
 
 mod any_model;
 mod back_ends;
+mod by_name;
 mod cases;
+mod copying;
+mod deleting;
 mod editing;
 mod encodings;
 mod flagship;
@@ -23,6 +26,7 @@ mod exchange {
 
 use std::path::{Path, PathBuf};
 
+use expressgen_runtime::schema::Schema;
 use expressgen_runtime::{AnyModel, Format, ReadOptions};
 
 /// A file of this schema with these records, the first of them on line 8.
@@ -59,6 +63,22 @@ fn written(model: &AnyModel, format: Format) -> Vec<u8> {
 
 fn warnings(model: &AnyModel, format: Format) -> Vec<String> {
     model.write(Vec::new(), format).unwrap().iter().map(ToString::to_string).collect()
+}
+
+/// Runs a test on the same records under compiled bindings and under the loaded schema.
+fn under_both(compiled: &'static Schema, path: &str, records: &str, test: impl Fn(AnyModel)) {
+    let text = file(compiled.name(), records);
+    for schema in [compiled, expressgen_interpreter::load(in_tests(path)).unwrap()] {
+        test(ReadOptions::new().read(text.as_bytes(), &[schema]).unwrap());
+    }
+}
+
+fn exchange_under_both(records: &str, test: impl Fn(AnyModel)) {
+    under_both(&exchange::SCHEMA, "schemas/exchange.exp", records, test);
+}
+
+fn ifc_under_both(records: &str, test: impl Fn(AnyModel)) {
+    under_both(&expressgen_ifc_site::SCHEMA, "../schema/ifc_site.exp", records, test);
 }
 
 fn exchange_file(records: &str) -> String {
