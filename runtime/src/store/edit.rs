@@ -97,7 +97,7 @@ impl AnyModel {
         untyped: Untyped,
     ) -> Result<(), Error> {
         self.make_room(1)?;
-        let index = self.entries.len();
+        let index = self.entry_count();
         self.add_entry(Entry { id, place: NOWHERE, position })?;
         self.places[index] = self.store(index as u32, shape, untyped);
         Ok(())
@@ -140,16 +140,14 @@ impl AnyModel {
     pub(crate) fn new_entry(&mut self) -> Result<(u64, u32), Error> {
         let id = self.make_room_for_new(1)?;
         self.add_entry(Entry { id, place: NOWHERE, position: Position::NONE })?;
-        Ok((id, self.entries.len() as u32 - 1))
+        Ok((id, self.entry_count() as u32 - 1))
     }
 
     /// Lets `change` give an entry other values or another row, and keeps the indexes right.
     pub(crate) fn relocate(&mut self, index: u32, change: impl FnOnce(&mut Self) -> Place) {
         self.begin_editing();
-        self.index_references(index, false);
+        self.before_change(index);
         self.places[index as usize] = change(self);
-        self.entries[index as usize].1 = Position::NONE;
-        self.index_references(index, true);
     }
 
     /// Gives an entry the values of a record, which are fitted to `shape`.
@@ -214,7 +212,7 @@ impl AnyModel {
     /// Removes an entry, whatever refers to it.
     pub(crate) fn discard(&mut self, index: u32) {
         self.relocate(index, |_| NOWHERE);
-        self.ids.remove(self.entries[index as usize].0);
+        self.ids.remove(self.id_at(index));
         self.removed += 1;
     }
 

@@ -16,6 +16,8 @@ mod properties;
 mod protocols;
 mod reading;
 mod sections;
+mod speed;
+mod store;
 mod subsets;
 mod typed_access;
 mod wrappings;
