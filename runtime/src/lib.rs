@@ -30,6 +30,7 @@
 // In layers, each of which uses only those before it. tests/layers.rs holds the crate to that.
 mod data;
 mod error;
+mod layout;
 mod parallel;
 mod report;
 pub mod schema;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// Lowest first. docs/architecture.md says what each holds.
 const LAYERS: [&[&str]; 7] = [
-    &["data", "error", "parallel", "report", "schema"],
+    &["data", "error", "layout", "parallel", "report", "schema"],
     &["notation"],
     &["store"],
     &["eval"],

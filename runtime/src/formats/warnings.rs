@@ -2,6 +2,7 @@
 //!
 //! Only what XML cannot hold of a single value or of the header is left to its writer.
 
+use crate::layout::Layout;
 use crate::report::{Code, Irregularity, abridge};
 use crate::schema::Edition;
 use crate::{AnyInstance, AnyModel, Finding, Severity};
@@ -15,7 +16,13 @@ pub(crate) enum Target {
 }
 
 pub(crate) fn for_writing(model: &AnyModel, target: Target) -> Vec<Finding> {
-    let mut warnings: Vec<_> = guesses(model).collect();
+    let layout = &model.read_log.layout;
+    let keeps_text = target == Target::Part21 && matches!(layout, Layout::Kept(_));
+    let mut warnings: Vec<_> = guesses(model).filter(|_| !keeps_text).collect();
+    if !keeps_text && !matches!(layout, Layout::Free) {
+        let message = "the layout was not kept: that takes Part 21 both to read and to write";
+        warnings.push(Finding::warning(Code::TextNotWritten, message));
+    }
     if model.is_edited && model.edition() == Edition::Other {
         let message = format!(
             "the file is of another edition than {}, so the changes may not be valid in it",
@@ -24,7 +31,7 @@ pub(crate) fn for_writing(model: &AnyModel, target: Target) -> Vec<Finding> {
         warnings.push(Finding::warning(Code::OtherEdition, message));
     }
     warnings.extend(model.edition_finding().filter(|it| it.severity == Severity::Error));
-    if target == Target::Part21 {
+    if target == Target::Part21 && !keeps_text {
         warnings.extend(invalid_as_part_21(model));
     }
     match target {

@@ -10,6 +10,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::{Format, Limited};
 use crate::formats::{Find, identify, part21};
+use crate::layout::{Charset, Layout, Original};
 use crate::notation::ShortNames;
 use crate::report::{Code, Position};
 use crate::schema::Schema;
@@ -30,12 +31,19 @@ pub struct ReadOptions {
     code_page: Option<&'static Encoding>,
     max_bytes: u64,
     short_names: Option<Arc<ShortNames>>,
+    keeps_layout: bool,
     pub(super) any_schema: bool,
 }
 
 impl Default for ReadOptions {
     fn default() -> Self {
-        Self { code_page: None, max_bytes: 16 << 30, short_names: None, any_schema: false }
+        Self {
+            code_page: None,
+            max_bytes: 16 << 30,
+            short_names: None,
+            keeps_layout: false,
+            any_schema: false,
+        }
     }
 }
 
@@ -78,6 +86,25 @@ impl ReadOptions {
     #[must_use]
     pub fn any_schema(self, any_schema: bool) -> Self {
         Self { any_schema, ..self }
+    }
+
+    /// Keeps the text of a Part 21 file with the model, so that writing Part 21 changes only what
+    /// was edited. All other records, comments and line ends go out byte for byte, in the file's own
+    /// encoding. It takes as much more memory as the file is large, and 16 bytes for each instance.
+    ///
+    /// ```
+    /// use expressgen_runtime::{Format, ReadOptions};
+    ///
+    /// let (path, schemas) = ("../samples/site.ifc", [&expressgen_ifc_site::SCHEMA]);
+    /// let model = ReadOptions::new().keep_layout(true).open(path, &schemas)?;
+    /// let mut written = Vec::new();
+    /// model.write(&mut written, Format::Part21)?;
+    /// assert_eq!(written, std::fs::read(path)?);
+    /// # Ok::<(), expressgen_runtime::Error>(())
+    /// ```
+    #[must_use]
+    pub fn keep_layout(self, keeps_layout: bool) -> Self {
+        Self { keeps_layout, ..self }
     }
 
     /// Reads a file with the one of `schemas` that is closest to the schema it names.
@@ -146,7 +173,33 @@ impl ReadOptions {
             #[cfg(not(feature = "zip"))]
             return Err(Error::unreadable(Format::Zip.needs_feature()));
         }
-        let note = self.decode(&mut head, &mut input)?;
+        if !self.keeps_layout {
+            return Ok(self.parse(head, &mut input, find)?.0);
+        }
+        let mut bytes = head.clone();
+        input.read_to_end(&mut bytes)?;
+        bytes.shrink_to_fit();
+        let mut rest = &bytes[head.len()..];
+        let (mut model, format, charset) = self.parse(head, &mut rest, find)?;
+        model.read_log.layout = match format {
+            Format::Part21 => {
+                let mut records = Vec::with_capacity(model.len());
+                records.extend(model.instances().filter_map(|it| Some((it.id(), it.position()?))));
+                Layout::Kept(Arc::new(Original { bytes, charset, records }))
+            }
+            _ => Layout::Unavailable,
+        };
+        Ok(model)
+    }
+
+    /// Reads the model that starts with `head` and goes on in `input`.
+    fn parse(
+        &self,
+        mut head: Vec<u8>,
+        input: &mut dyn Read,
+        find: Find<'_>,
+    ) -> Result<(AnyModel, Format, Charset), Error> {
+        let (charset, note) = self.decode(&mut head, input)?;
         if let Some(what) = identify::identify(&head[..head.len().min(1024)]) {
             return Err(Error::unreadable(format!("this is no model: the file is {what}")));
         }
@@ -174,12 +227,16 @@ impl ReadOptions {
             format => return Err(Error::unreadable(format.needs_feature())),
         };
         model.read_log.findings.extend(note.map(|note| Finding::warning(Code::Encoding, note)));
-        Ok(model)
+        Ok((model, format, charset))
     }
 
-    /// Leaves UTF-8 in `head`, which takes in all of `rest` if it has to be converted. Gives what
-    /// there is to warn of.
-    fn decode(&self, head: &mut Vec<u8>, rest: &mut dyn Read) -> Result<Option<String>, Error> {
+    /// Leaves UTF-8 in `head`, which takes in all of `rest` if it has to be converted. Gives how
+    /// it was converted, and what there is to warn of.
+    fn decode(
+        &self,
+        head: &mut Vec<u8>,
+        rest: &mut dyn Read,
+    ) -> Result<(Charset, Option<String>), Error> {
         let (evident, mark) = match (Encoding::for_bom(head), &head[..]) {
             (Some((encoding, mark)), _) => (Some(encoding), mark),
             (None, [1..=127, 0, 1..=127, 0, ..]) => (Some(UTF_16LE), 0),
@@ -193,13 +250,14 @@ impl ReadOptions {
         let declared = None;
 
         let mut note = (mark > 0).then(|| "the file starts with a byte order mark".to_owned());
-        let mut is_ambiguous = false;
+        let (mut charset, mut is_ambiguous) = (Charset { mark, encoding: None }, false);
         if evident.or(self.code_page).or(declared).is_some_and(|encoding| encoding != UTF_8) {
             rest.read_to_end(head)?;
             let is_utf8 = str::from_utf8(head).is_ok();
             // A code page is for what is not UTF-8, but a declaration holds whatever the bytes are.
             let given = self.code_page.filter(|page| !is_utf8 || !page.is_ascii_compatible());
             if let Some(encoding) = evident.or(given).or(declared) {
+                charset.encoding = Some(encoding);
                 let name = encoding.name();
                 is_ambiguous = evident.or(given).is_none() && is_utf8 && !head.is_ascii();
                 let text = encoding.decode_without_bom_handling_and_without_replacement(head);
@@ -214,7 +272,7 @@ impl ReadOptions {
             }
         }
         // XML allows a byte order mark and any encoding.
-        Ok(note.filter(|_| is_ambiguous || !head.trim_ascii_start().starts_with(b"<")))
+        Ok((charset, note.filter(|_| is_ambiguous || !head.trim_ascii_start().starts_with(b"<"))))
     }
 }
 

@@ -1,6 +1,7 @@
 //! What a reader notices beside the values.
 
 use super::AnyModel;
+use crate::layout::Layout;
 use crate::report::{Code, Finding, Irregularity, Position};
 use crate::schema::Shape;
 
@@ -16,6 +17,11 @@ pub(crate) struct ReadLog {
     pub strays: Vec<(Position, Box<[u8]>)>,
     /// Whether most instances have what look like short names.
     pub has_short_names: bool,
+    /// Where the keyword stands that ends each DATA section of a Part 21 file.
+    pub data_ends: Vec<Position>,
+    /// Where `END-ISO-10303-21` stands.
+    pub end_marker: Option<Position>,
+    pub layout: Layout,
 }
 
 impl ReadLog {

@@ -117,7 +117,7 @@ impl AnyModel {
     ) -> impl Iterator<Item = (Option<&DataSection>, impl Iterator<Item = AnyInstance<'_>>)> {
         let data = &self.sections.data;
         let added = data.last().map_or(0, |last| last.end)..self.entry_count();
-        let own = data.iter().rposition(|it| !self.is_other_schema(&it.schema)).unwrap_or(0);
+        let own = self.own_section();
         let mut start = 0;
         (0..data.len().max(1)).map(move |number| {
             let section = data.get(number);
@@ -126,6 +126,11 @@ impl AnyModel {
             let added = if number == own { added.clone() } else { 0..0 };
             (section, self.instances_in(read).chain(self.instances_in(added)))
         })
+    }
+
+    /// The number of the named DATA section that takes new instances.
+    pub(crate) fn own_section(&self) -> usize {
+        self.sections.data.iter().rposition(|it| !self.is_other_schema(&it.schema)).unwrap_or(0)
     }
 
     /// The header's schemas, as bare names, that are other ones than the model is read with.

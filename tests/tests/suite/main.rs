@@ -10,6 +10,7 @@ mod editing;
 mod encodings;
 mod flagship;
 mod formats;
+mod layout;
 mod limits;
 mod options;
 mod properties;

@@ -59,6 +59,10 @@ pub struct Reader {
 }
 
 impl Reader {
+    pub fn keeping_layout(self, keeps_layout: bool) -> Self {
+        Self { options: self.options.keep_layout(keeps_layout), ..self }
+    }
+
     /// Reads a file, or standard input for `-`.
     pub fn open(&self, path: &Path, progress: &ProgressBar) -> anyhow::Result<AnyModel> {
         let model = || {

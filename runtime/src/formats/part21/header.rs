@@ -1,5 +1,7 @@
 //! The HEADER section. A fault in it is a warning: the instances can be read all the same.
 
+use std::ops::Range;
+
 use crate::notation::{
     Lexer, Listed, Param, Record, Stop, starts_instance, starts_line_of_its_own,
 };
@@ -12,6 +14,10 @@ pub(super) struct ReadHeader {
     /// How many bytes it took, and the position after them.
     pub length: usize,
     pub end: Position,
+    /// The bytes of each record that counts, with its rank: its place in [`REQUIRED`], or after them.
+    pub records: Vec<(usize, Range<usize>)>,
+    /// The offset of what follows them.
+    pub records_end: usize,
 }
 
 /// The records that every header starts with, in their order.
@@ -31,21 +37,23 @@ pub(super) fn read_header(text: &[u8], is_last: bool) -> Result<Option<ReadHeade
     if !lexer.eat_statement("HEADER") {
         reader.warn(lexer.position(), "the header does not start with `HEADER;`");
     }
-    let end = loop {
+    let mut records = Vec::new();
+    let (end, records_end) = loop {
         lexer.peek();
         let (start, position) = (lexer.mark(), lexer.position());
         if lexer.eat_statement("ENDSEC") {
-            break position;
+            break (position, start.at);
         }
         let is_data = lexer.keyword().is_some_and(|it| it.eq_ignore_ascii_case("DATA"));
         let is_past = (is_data && !lexer.is_at_end()) || starts_instance(lexer.rest());
         lexer.rewind(start);
         if is_past {
             reader.warn(position, "the header does not end with ENDSEC");
-            break position;
+            break (position, start.at);
         }
         let Some((record, is_sound)) = record(&mut lexer, is_last) else { return Ok(None) };
-        reader.add(&record, is_sound, position, &text[start.at..lexer.at]);
+        let rank = reader.add(&record, is_sound, position, &text[start.at..lexer.at]);
+        records.extend(rank.map(|rank| (rank, start.at..lexer.at)));
     };
 
     // That the file names no schema is said with the schema that it is read with.
@@ -66,7 +74,7 @@ pub(super) fn read_header(text: &[u8], is_last: bool) -> Result<Option<ReadHeade
         }
     }
     let end = lexer.position().after(Position::START);
-    Ok(Some(ReadHeader { header, findings, length: lexer.at, end }))
+    Ok(Some(ReadHeader { header, findings, length: lexer.at, end, records, records_end }))
 }
 
 /// Moves over a record, and gives what can be read of it and whether that is all as it should be.
@@ -131,17 +139,25 @@ impl HeaderReader {
         self.findings.push(finding.at(position.after(Position::START)));
     }
 
-    fn add(&mut self, record: &Record, is_sound: bool, position: Position, text: &[u8]) {
+    /// Takes a record, and gives its rank unless it is left out.
+    fn add(
+        &mut self,
+        record: &Record,
+        is_sound: bool,
+        position: Position,
+        text: &[u8],
+    ) -> Option<usize> {
         let keyword = record.parts.first().map_or("", |part| &part.0);
         let (is_sound, text) =
             (is_sound && !record.is_complex, abridge(String::from_utf8_lossy(text)));
         let Some(rank) = REQUIRED.iter().position(|&required| required == keyword) else {
             if !is_sound || keyword == "DATA" {
-                return self
-                    .warn(position, format!("`{text}` is no header record, and is left out"));
+                self.warn(position, format!("`{text}` is no header record, and is left out"));
+                return None;
             }
             self.rank = REQUIRED.len();
-            return self.header.others.push(format!("{keyword}{}", Listed(record.values.iter())));
+            self.header.others.push(format!("{keyword}{}", Listed(record.values.iter())));
+            return Some(self.rank);
         };
         let is_regular = take(&mut self.header, keyword, &record.values);
         if !is_sound {
@@ -158,6 +174,7 @@ impl HeaderReader {
             self.warn(position, message);
         }
         self.rank = self.rank.max(rank);
+        Some(rank)
     }
 }
 

@@ -4,9 +4,13 @@
 //! into untyped values, by the tolerant parser.
 
 mod block;
-#[cfg(any(feature = "json", feature = "xml"))]
+#[cfg_attr(
+    not(any(feature = "json", feature = "xml")),
+    allow(dead_code, reason = "mostly for those")
+)]
 mod fragment;
 mod header;
+mod layout;
 mod reader;
 mod sections;
 mod structure;

@@ -21,7 +21,7 @@ pub(crate) fn read(
     start: &dyn Fn(Header) -> Result<AnyModel, Error>,
 ) -> Result<AnyModel, Error> {
     let mut window = Window::new(input);
-    let ReadHeader { header, findings, length, end } = loop {
+    let ReadHeader { header, findings, length, end, .. } = loop {
         window.fill()?;
         let conflict = |error| identify::conflict_in(window.text()).unwrap_or(error);
         match read_header(window.text(), window.is_last).map_err(conflict)? {

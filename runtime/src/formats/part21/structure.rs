@@ -69,10 +69,14 @@ impl Structure {
             }
             _ => {}
         }
+        if model.read_log.data_ends.len() < self.data.len() {
+            model.read_log.data_ends.push(position);
+        }
         self.state = State::Closed;
         match keyword {
             Keyword::EndOfSection => {}
             Keyword::EndOfFile => {
+                model.read_log.end_marker = Some(position);
                 self.state = State::Ended;
                 if self.data.is_empty() && !model.header.is_third_edition() {
                     warn(model, position, "the file has no DATA section");

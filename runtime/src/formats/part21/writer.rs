@@ -4,14 +4,20 @@ use std::fmt;
 use std::io::{self, Write};
 
 use crate::formats::warnings;
+use crate::layout::Layout;
 use crate::notation::{Listed, Quoted, closing, write_record};
 use crate::report::Position;
+use crate::schema::Schema;
 use crate::store::Untyped;
-use crate::{AnyModel, Error, Finding};
+use crate::{AnyModel, Error, Finding, Header};
 
 /// Writes a model, and gives the warnings that only writing it brings out.
 pub(crate) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Finding>, Error> {
-    write!(output, "ISO-10303-21;\nHEADER;\n{}ENDSEC;\n", HeaderRecords(model))?;
+    if let Layout::Kept(original) = &model.read_log.layout {
+        return super::layout::write(model, original, output);
+    }
+    let header = header_records(model.header(), model.schema).concat().join("\n");
+    write!(output, "ISO-10303-21;\nHEADER;\n{header}\nENDSEC;\n")?;
     write_section("ANCHOR", &model.sections.anchors, output)?;
     write_section("REFERENCE", model.sections.externals(), output)?;
 
@@ -82,36 +88,30 @@ fn write_strays<'a>(
     Ok(())
 }
 
-struct HeaderRecords<'a>(&'a AnyModel);
-
-impl fmt::Display for HeaderRecords<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // These lists need at least one element.
-        fn list(strings: &[String]) -> impl fmt::Display {
-            let filler = strings.is_empty().then_some("");
-            Listed(strings.iter().map(String::as_str).chain(filler).map(Quoted))
-        }
-        let header = self.0.header();
-        writeln!(
-            f,
-            "FILE_DESCRIPTION({},{});",
-            list(&header.description),
-            Quoted(&header.implementation_level)
-        )?;
-        writeln!(
-            f,
-            "FILE_NAME({},{},{},{},{},{},{});",
-            Quoted(&header.name),
-            Quoted(&header.time_stamp),
-            list(&header.author),
-            list(&header.organization),
-            Quoted(&header.preprocessor_version),
-            Quoted(&header.originating_system),
-            Quoted(&header.authorization),
-        )?;
-        let own = [self.0.schema.file_name().to_ascii_uppercase()];
-        let schemas = if header.schemas.is_empty() { &own[..] } else { &header.schemas };
-        writeln!(f, "FILE_SCHEMA({});", list(schemas))?;
-        header.others.iter().try_for_each(|record| writeln!(f, "{record};"))
+/// The lines of `FILE_DESCRIPTION`, of `FILE_NAME`, of `FILE_SCHEMA`, and of the other records.
+pub(super) fn header_records(header: &Header, schema: &Schema) -> [Vec<String>; 4] {
+    // These lists need at least one element.
+    fn list(strings: &[String]) -> impl fmt::Display {
+        let filler = strings.is_empty().then_some("");
+        Listed(strings.iter().map(String::as_str).chain(filler).map(Quoted))
     }
+    let description = format!(
+        "FILE_DESCRIPTION({},{});",
+        list(&header.description),
+        Quoted(&header.implementation_level)
+    );
+    let name = format!(
+        "FILE_NAME({},{},{},{},{},{},{});",
+        Quoted(&header.name),
+        Quoted(&header.time_stamp),
+        list(&header.author),
+        list(&header.organization),
+        Quoted(&header.preprocessor_version),
+        Quoted(&header.originating_system),
+        Quoted(&header.authorization),
+    );
+    let own = [schema.file_name().to_ascii_uppercase()];
+    let schemas = if header.schemas.is_empty() { &own[..] } else { &header.schemas };
+    let others = header.others.iter().map(|record| format!("{record};")).collect();
+    [vec![description], vec![name], vec![format!("FILE_SCHEMA({});", list(schemas))], others]
 }

@@ -20,6 +20,9 @@ pub struct Args {
     /// The file to write, whose extension is .ifc, .stp, .ifczip, .ifcxml or .json; - is Part 21 on standard output
     #[arg(value_name = "OUT")]
     output: PathBuf,
+    /// From Part 21 to Part 21, keep the records, comments, line ends and encoding byte for byte
+    #[arg(long)]
+    keep_layout: bool,
     #[command(flatten)]
     reading: Reading,
 }
@@ -32,7 +35,8 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
             format!("{name}: the extension is none of .ifc, .stp, .ifczip, .ifcxml and .json")
         })?;
     }
-    let model = args.reading.open(&args.input, &ProgressBar::hidden())?;
+    let reader = args.reading.reader()?.keeping_layout(args.keep_layout);
+    let model = reader.open(&args.input, &ProgressBar::hidden())?;
     let written = if is_piped {
         model.write(std::io::stdout().lock(), Format::Part21)
     } else {
