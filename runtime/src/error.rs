@@ -4,7 +4,7 @@ use std::fmt;
 use std::io;
 use std::path::PathBuf;
 
-use crate::report::Printable;
+use crate::report::{Finding, Printable};
 
 /// Why a call failed. What is merely wrong in a readable model is a [`Finding`](crate::Finding).
 #[non_exhaustive]
@@ -71,6 +71,26 @@ pub enum Error {
         /// Why not.
         message: String,
     },
+    /// No instance has the key that was looked for, or no item has the name.
+    #[non_exhaustive]
+    NotFound {
+        /// What was looked for.
+        message: String,
+    },
+    /// Several instances have the key that was looked for.
+    #[non_exhaustive]
+    NotUnique {
+        /// The key, as `GlobalId = 'abc'`.
+        key: String,
+        /// The instances, in the order of the file.
+        ids: Vec<u64>,
+    },
+    /// A value breaks a rule, a bound or a width of its type, or a rule on it is undecided.
+    #[non_exhaustive]
+    Invalid {
+        /// What is wrong with it.
+        findings: Vec<Finding>,
+    },
     /// The model holds something that the format cannot.
     #[non_exhaustive]
     Unwritable {
@@ -110,7 +130,6 @@ impl From<io::Error> for Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        const LISTED: usize = 20;
         match self {
             Self::Io { path: Some(path), source } => {
                 write!(f, "{}: {source}", Printable(&path.to_string_lossy()))
@@ -118,6 +137,7 @@ impl fmt::Display for Error {
             Self::Io { path: None, source } => source.fmt(f),
             Self::Unreadable { message, .. }
             | Self::Rejected { message }
+            | Self::NotFound { message }
             | Self::Unwritable { message } => Printable(message).fmt(f),
             Self::OtherSchema { name, expected } => write!(
                 f,
@@ -133,15 +153,25 @@ impl fmt::Display for Error {
                 write!(f, "#{id} has no usable value for the required attribute {attribute}")
             }
             Self::StillReferenced { id, referrers } => {
-                let listed: Vec<_> =
-                    referrers.iter().take(LISTED).map(|id| format!("#{id}")).collect();
-                write!(f, "#{id} is still referred to by {}", listed.join(", "))?;
-                match referrers.len().saturating_sub(LISTED) {
-                    0 => Ok(()),
-                    more => write!(f, " and {more} more"),
-                }
+                write!(f, "#{id} is still referred to by {}", listed(referrers))
+            }
+            Self::NotUnique { key, ids } => {
+                write!(f, "several instances have {}: {}", Printable(key), listed(ids))
+            }
+            Self::Invalid { findings } => {
+                let messages: Vec<_> = findings.iter().map(|it| it.message.as_str()).collect();
+                Printable(&messages.join("; ")).fmt(f)
             }
         }
+    }
+}
+
+fn listed(ids: &[u64]) -> String {
+    const MOST: usize = 20;
+    let first: Vec<_> = ids.iter().take(MOST).map(|id| format!("#{id}")).collect();
+    match ids.len().saturating_sub(MOST) {
+        0 => first.join(", "),
+        more => format!("{} and {more} more", first.join(", ")),
     }
 }
 

@@ -75,7 +75,7 @@ pub mod support {
         AnyEntity, AnyInstance, AnyModel, Bindings, Entity, Field, Fields, Generic, Is, Linker,
         Ref, Select, Value, select,
     };
-    pub use crate::typed::{HasAttributes, Instance, Model, derived, inverse, single_inverse};
+    pub use crate::typed::*;
     pub use crate::validate::GlobalRun;
     pub use crate::{
         __entity as entity, __enumeration as enumeration, __newtype as newtype, __select as select,
