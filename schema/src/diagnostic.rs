@@ -87,6 +87,15 @@ impl Diagnostic {
         Self { is_slip: true, ..self.in_rule(true) }
     }
 
+    /// Published schemas have to be taken with their faults. A user's rule with one would pass in
+    /// silence, and can be mended.
+    pub(crate) fn strict_for_users(self) -> Self {
+        match self.is_in_rule && self.is_in_user_rules() {
+            true => Self { severity: Severity::Error, is_in_rule: false, ..self },
+            false => self,
+        }
+    }
+
     pub(crate) fn place(&self) -> &Place {
         &self.place
     }
@@ -111,6 +120,11 @@ impl Diagnostic {
     /// does not: it is simply never among the types.
     pub fn is_slip(&self) -> bool {
         self.is_slip || (self.is_in_rule && self.severity == Severity::Error)
+    }
+
+    /// Whether it is in [a file of a user's own rules](Source::into_rules).
+    pub fn is_in_user_rules(&self) -> bool {
+        self.place.source.is_rules()
     }
 
     /// What is wrong, in one line.

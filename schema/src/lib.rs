@@ -132,8 +132,12 @@ fn analyze_some(sources: &[Source], roots: Roots<'_>) -> Analysis {
         let mut analysis = Analysis::default();
         let mut files = Vec::new();
         for source in sources {
-            let (file, diagnostics) = parser::parse(source);
-            analysis.summaries.extend(file.schemas.iter().map(Summary::of));
+            let (mut file, diagnostics) = parser::parse(source);
+            match source.is_rules() {
+                // Unlike a fragment of a schema, they have all the names that they need.
+                true => file.schemas.iter_mut().for_each(|rules| rules.is_fragment = false),
+                false => analysis.summaries.extend(file.schemas.iter().map(Summary::of)),
+            }
             analysis.diagnostics.extend(diagnostics);
             files.push(file);
         }

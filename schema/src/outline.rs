@@ -17,6 +17,9 @@ pub struct Outline {
 
 /// The schemas of a file. A fragment without `SCHEMA` is named after the file.
 pub fn outline(source: &Source) -> Vec<Outline> {
+    if source.is_rules() {
+        return Vec::new();
+    }
     let (mut outlines, mut rest) = (Vec::new(), source.text());
     while let Some(outline) = head(rest) {
         outlines.push(outline);

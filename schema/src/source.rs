@@ -10,7 +10,13 @@ use crate::limits::MAX_FILE_SIZE;
 
 /// The text of one schema file. Cloning is cheap.
 #[derive(Clone)]
-pub struct Source(Arc<Contents>);
+pub struct Source(Arc<Contents>, Purpose);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Purpose {
+    Schemas,
+    Rules,
+}
 
 struct Contents {
     name: String,
@@ -26,12 +32,15 @@ impl Source {
     /// Diagnostics call the file `name`, and a fragment without `SCHEMA` is named after its stem.
     pub fn new(name: impl Into<String>, bytes: &[u8]) -> Self {
         let mut text = (bytes.len() <= MAX_FILE_SIZE).then(|| clean(decode(bytes)));
-        Self(Arc::new(Contents {
-            name: name.into(),
-            is_padded: text.as_mut().is_some_and(cut_padding),
-            text,
-            line_starts: OnceLock::new(),
-        }))
+        Self(
+            Arc::new(Contents {
+                name: name.into(),
+                is_padded: text.as_mut().is_some_and(cut_padding),
+                text,
+                line_starts: OnceLock::new(),
+            }),
+            Purpose::Schemas,
+        )
     }
 
     /// Reads a file and decodes it as [`Source::new`] does.
@@ -44,6 +53,21 @@ impl Source {
         let mut bytes = Vec::new();
         File::open(path)?.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
         Ok(Self::new(path.display().to_string(), &bytes))
+    }
+
+    /// The same file as one of a user's own rules. An analysis adds them to each of its schemas
+    /// that no other imports, and takes any fault in them for an error that leaves no schema.
+    ///
+    /// The file has global rules, functions and constants, and entities of the schema that are
+    /// restated with only the `WHERE` and `UNIQUE` rules to add.
+    #[must_use]
+    pub fn into_rules(self) -> Self {
+        Self(self.0, Purpose::Rules)
+    }
+
+    /// Whether it is [a file of rules](Self::into_rules).
+    pub fn is_rules(&self) -> bool {
+        self.1 == Purpose::Rules
     }
 
     /// What diagnostics call the file.

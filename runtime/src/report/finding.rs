@@ -82,6 +82,9 @@ pub struct Finding {
     pub rule: Option<String>,
     /// The rule in EXPRESS.
     pub rule_text: Option<&'static str>,
+    /// For a user's own rule, the file that states it: one of EXPRESS, or a closure's Rust file.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub rule_file: Option<&'static str>,
     /// The value at fault, or the attributes that the rule reads; shortened if long.
     pub value: Option<String>,
     /// The line, counted from 1.
@@ -113,6 +116,7 @@ impl Finding {
             attribute: None,
             rule: None,
             rule_text: None,
+            rule_file: None,
             value: None,
             line: None,
             column: None,

@@ -41,6 +41,7 @@ impl Context<'_> {
             functions: kept(&selection.functions, |id| logic::function(self, FunctionId(id))),
             constants: kept(&selection.constants, |id| logic::constant(self, ConstantId(id))),
             rules: kept(&selection.rules, |index| logic::global_rule(self, &schema.rules[index])),
+            user_rules: schema.user_rules.clone(),
             has_rules: self.options.has_rules,
             xml: xml::Mapping::new(schema, &self.options.xml).table(selection),
             history: super::history::of(schema, self.options.protocols),

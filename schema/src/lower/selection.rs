@@ -47,6 +47,8 @@ impl Selection {
                 .for_each(|named| walk.ask_for(named)),
             None => walk.pending.extend(schema.named().map(Need::Named)),
         }
+        let constrained = schema.user_rules.iter().flat_map(|rule| &rule.entities);
+        constrained.for_each(|&id| walk.ask_for(Named::Entity(id)));
         while !walk.pending.is_empty() {
             while let Some(need) = walk.pending.pop() {
                 if !std::mem::replace(selection.flag(need), true) {

@@ -5,7 +5,7 @@
 
 use super::ir::{Constant, Formula, Function, GlobalRule};
 use super::{RuleCount, Selection, xml};
-use crate::model::{AggregateKind, AttributeId, EntityId, Named};
+use crate::model::{AggregateKind, AttributeId, EntityId, Named, UserRule};
 
 /// A schema as back ends take it. A declaration that a subset leaves out is `None`, or says so.
 #[derive(Debug, Clone)]
@@ -23,6 +23,7 @@ pub struct Lowered {
     pub functions: Vec<Option<Function>>,
     pub constants: Vec<Option<Constant>>,
     pub rules: Vec<Option<GlobalRule>>,
+    pub user_rules: Vec<UserRule>,
     pub has_rules: bool,
     /// `None` if the schema's files are in another XML form than ours.
     pub xml: Option<xml::Table>,

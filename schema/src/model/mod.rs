@@ -37,6 +37,8 @@ pub struct Schema {
     pub subtype_constraints: Vec<SubtypeConstraint>,
     /// The names that `USE FROM` and `REFERENCE FROM` give to entities and types with `AS`.
     pub aliases: Vec<Alias>,
+    /// The rules that [a user's files](crate::Source::into_rules) have added to the lists above.
+    pub user_rules: Vec<UserRule>,
     pub(crate) names: names::Names,
 }
 
@@ -52,6 +54,18 @@ pub struct Block {
     pub remark: Option<String>,
     /// Whether the long form is this block's own, and not only imported into it.
     pub is_root: bool,
+}
+
+/// A rule that is a user's own, and no part of the published schema.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct UserRule {
+    /// `Entity.Label`, or the name of a global rule.
+    pub name: String,
+    /// The name of its file, without the folder.
+    pub file: String,
+    /// The entities that it is for.
+    pub entities: Vec<EntityId>,
 }
 
 /// A second name for an imported entity or type.

@@ -80,8 +80,8 @@ impl<'a> Resolver<'a> {
 
     pub fn resolve_algorithms(&mut self) {
         let mut definitions = Vec::new();
-        for scope in &self.scopes[..self.units.len()] {
-            for &id in &scope.functions {
+        for scope in &self.outermost_scopes {
+            for &id in &self.scopes[scope.0].functions {
                 let scope = self.sites.functions[id.0].scope;
                 definitions.extend(self.with_captures(scope, |context| {
                     let mut family = Vec::new();

@@ -125,7 +125,7 @@ impl<'a> Resolver<'a> {
         mut attribute: Attribute,
     ) -> Option<Slot> {
         let scope = self.sites.entities[entity.0].scope;
-        let original = self.named_attribute(entity, name)?;
+        let original = self.named_attribute(self.sites.entities[entity.0], entity, name)?;
         if original.entity == entity {
             let message = format!("`{}` is not inherited, so it cannot be redeclared", name.name);
             self.error(scope, name.span, message);
@@ -188,8 +188,12 @@ impl<'a> Resolver<'a> {
     }
 
     /// The attribute that a redeclaration or a `UNIQUE` rule of `entity` names.
-    pub fn named_attribute(&self, entity: EntityId, name: &AttributeName) -> Option<AttributeId> {
-        let site = self.sites.entities[entity.0];
+    pub fn named_attribute(
+        &self,
+        site: Site<'a, ast::Entity>,
+        entity: EntityId,
+        name: &AttributeName,
+    ) -> Option<AttributeId> {
         let Some(group) = &name.group else {
             return self.expect_attribute(site.scope, entity, &name.name);
         };

@@ -16,6 +16,8 @@ pub struct LongForm<'a> {
     pub units: Vec<Unit<'a>>,
     /// How many of the units are its own.
     pub roots: usize,
+    /// Whether no other long form holds them.
+    pub is_outermost: bool,
 }
 
 /// The positions of the schemas in a long form.
@@ -105,7 +107,11 @@ pub fn long_forms<'a>(
             let message = format!("the schemas, each with all it imports, exceed {limit} MiB");
             return refuse(members[0], message);
         }
-        long_forms.push(LongForm { units: members, roots: group.roots });
+        long_forms.push(LongForm {
+            units: members,
+            roots: group.roots,
+            is_outermost: group.is_outermost,
+        });
     }
     long_forms
 }

@@ -28,6 +28,7 @@ mod text;
 mod type_check;
 mod types;
 mod typing;
+mod user_rules;
 
 use std::cell::Cell;
 use std::ops::Deref;
@@ -98,6 +99,10 @@ struct Resolver<'a> {
     schema: model::Schema,
     /// Indexed by [`BlockId`].
     units: Vec<Unit<'a>>,
+    /// The files of a user's own rules. They are no blocks of the schema.
+    user_units: Vec<Unit<'a>>,
+    /// The scopes of the blocks and of those files.
+    outermost_scopes: Vec<ScopeId>,
     /// Those of the blocks first, in their order, and then those of the algorithms.
     scopes: Vec<Scope<'a>>,
     sites: Sites<'a>,
@@ -119,13 +124,13 @@ pub(crate) fn resolve(
     let texts: Vec<_> = (sources.iter().zip(files))
         .map(|(source, file)| Text::new(source, &file.remarks))
         .collect();
-    let units: Vec<_> = (files.iter().zip(&texts))
+    let (user_units, units): (Vec<_>, Vec<_>) = (files.iter().zip(&texts))
         .flat_map(|(file, text)| file.schemas.iter().map(move |ast| Unit { ast, text }))
-        .collect();
+        .partition(|unit| unit.text.source.is_rules());
     let reporter = Reporter::new(&units);
     let mut schemas: Vec<_> = long_forms::long_forms(&units, roots, &reporter)
         .into_iter()
-        .map(|long_form| Resolver::run(long_form, &reporter))
+        .map(|long_form| Resolver::run(long_form, &user_units, &reporter))
         .collect();
     let diagnostics = reporter.finish();
     if diagnostics.iter().any(Diagnostic::is_fatal) {
@@ -135,9 +140,15 @@ pub(crate) fn resolve(
 }
 
 impl<'a> Resolver<'a> {
-    fn run(long_form: LongForm<'a>, reporter: &'a Reporter) -> model::Schema {
+    fn run(
+        long_form: LongForm<'a>,
+        user_units: &[Unit<'a>],
+        reporter: &'a Reporter,
+    ) -> model::Schema {
         let mut resolver = Self {
             schema: model::Schema::default(),
+            user_units: if long_form.is_outermost { user_units.to_vec() } else { Vec::new() },
+            outermost_scopes: (0..long_form.units.len()).map(ScopeId).collect(),
             units: long_form.units,
             scopes: Vec::new(),
             sites: Sites::default(),
@@ -149,6 +160,7 @@ impl<'a> Resolver<'a> {
         };
         resolver.declare_blocks(long_form.roots);
         resolver.resolve_imports();
+        let constrained = resolver.declare_user_rules();
         resolver.resolve_inheritance();
         resolver.resolve_defined_types();
         resolver.resolve_subtype_constraints();
@@ -157,6 +169,7 @@ impl<'a> Resolver<'a> {
 
         resolver.resolve_bounds();
         resolver.resolve_rules();
+        resolver.resolve_user_rules(&constrained);
         resolver.resolve_constants();
         resolver.resolve_algorithms();
         resolver.resolve_interfacing();
@@ -168,7 +181,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn unit(&self, scope: ScopeId) -> Unit<'a> {
-        self.units[self.block(scope).0]
+        match self.scopes[scope.0].user_unit {
+            Some(number) => self.user_units[number],
+            None => self.units[self.block(scope).0],
+        }
     }
 
     fn place(&self, scope: ScopeId, span: Span) -> Place {

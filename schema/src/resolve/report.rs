@@ -46,7 +46,7 @@ impl Reporter {
     }
 
     pub fn push(&self, diagnostic: Diagnostic) {
-        let state = &mut *self.state.borrow_mut();
+        let (state, diagnostic) = (&mut *self.state.borrow_mut(), diagnostic.strict_for_users());
         let kind = (diagnostic.severity(), diagnostic.is_fatal());
         let count = state.counts.entry(kind).or_default();
         let place = diagnostic.place();

@@ -71,7 +71,8 @@ impl<'a> Resolver<'a> {
             let ast = self.sites.entities[id.0].ast;
             let rules = self.entity_context(id).where_rules(&ast.name, ast.span, &ast.where_rules);
             self.schema.entities[id.0].where_rules = rules;
-            self.schema.entities[id.0].unique_rules = self.unique_rules(id);
+            self.schema.entities[id.0].unique_rules =
+                self.unique_rules(id, self.sites.entities[id.0]);
         }
         for id in self.schema.type_ids() {
             let Site { ast, scope } = self.sites.types[id.0];
@@ -81,14 +82,14 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn unique_rules(&self, entity: EntityId) -> Vec<UniqueRule> {
-        let site = self.sites.entities[entity.0];
+    /// The `UNIQUE` rules that `site` states for an entity.
+    pub fn unique_rules(&self, entity: EntityId, site: Site<'a, ast::Entity>) -> Vec<UniqueRule> {
         self.check_labels(site.scope, site.unique_rules.iter().flat_map(|it| &it.label));
         let rules = site.unique_rules.iter().zip(1..).map(|(rule, position)| UniqueRule {
             label: (rule.label.as_ref())
                 .map_or_else(|| format!("UNIQUE{position}"), Name::to_string),
             attributes: (rule.attributes.iter())
-                .filter_map(|name| self.named_attribute(entity, name))
+                .filter_map(|name| self.named_attribute(site, entity, name))
                 .collect(),
             source: self.unit(site.scope).text.excerpt(rule.span),
         });

@@ -21,6 +21,8 @@ pub struct ScopeId(pub usize);
 /// them.
 pub struct Scope<'a> {
     pub block: BlockId,
+    /// The position among [`Resolver::user_units`] of its file, if that is one of them.
+    pub user_unit: Option<usize>,
     pub parent: Option<ScopeId>,
     pub names: FxHashMap<&'a str, Binding<'a>>,
     /// The functions and procedures that are declared directly in it.
@@ -120,9 +122,10 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn new_scope(&mut self, block: BlockId, parent: Option<ScopeId>) -> ScopeId {
+    pub fn new_scope(&mut self, block: BlockId, parent: Option<ScopeId>) -> ScopeId {
         self.scopes.push(Scope {
             block,
+            user_unit: parent.and_then(|parent| self.scopes[parent.0].user_unit),
             parent,
             names: FxHashMap::default(),
             functions: Vec::new(),
@@ -131,7 +134,7 @@ impl<'a> Resolver<'a> {
         ScopeId(self.scopes.len() - 1)
     }
 
-    fn declare_all(&mut self, scope: ScopeId, declarations: &'a [ast::Declaration]) {
+    pub fn declare_all(&mut self, scope: ScopeId, declarations: &'a [ast::Declaration]) {
         for declaration in declarations {
             match declaration {
                 ast::Declaration::Entity(ast) => self.declare_entity(scope, ast),
@@ -145,7 +148,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn declare_constant(&mut self, scope: ScopeId, ast: &'a ast::Variables) {
+    pub fn declare_constant(&mut self, scope: ScopeId, ast: &'a ast::Variables) {
         let id = ConstantId(self.sites.constants.len());
         self.bind(scope, &ast.names[0], Symbol::Constant(id));
         self.sites.constants.push(Site { ast, scope });
@@ -333,13 +336,16 @@ impl<'a> Resolver<'a> {
         {
             return;
         }
-        let message = if is_fragment {
+        let message = if self.scopes[scope.0].user_unit.is_some() {
+            format!("`{name}` is declared neither here nor in `{}`", self.units[0].ast.name)
+        } else if is_fragment {
             format!("this fragment lacks a declaration of `{name}`")
         } else {
             format!("`{name}` is not declared")
         };
-        let help = (self.import_help(scope, name))
-            .or_else(|| self.reporter.suggest(&name.text, candidates));
+        let help =
+            (self.import_help(scope, name).filter(|_| self.scopes[scope.0].user_unit.is_none()))
+                .or_else(|| self.reporter.suggest(&name.text, candidates));
         self.report(Diagnostic::error(place, message).with_help(help).in_rule(is_in_rule));
     }
 

@@ -51,7 +51,7 @@ impl Context<'_, '_> {
         {
             return;
         }
-        let schema = &resolver.unit(self.scope).ast.name;
+        let schema = &resolver.units[resolver.block(self.scope).0].ast.name;
         let help = match text.split_once('.') {
             Some((_, name)) => self.suggest_type(name),
             None => Some(format!(
@@ -116,7 +116,13 @@ impl Context<'_, '_> {
         let is_name = (1..=MAX_NAME_LENGTH).contains(&key.len())
             && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
         let is_foreign = is_name && !resolver.schema.names.positions.contains_key(&key);
-        if is_foreign {
+        if is_foreign && resolver.scopes[self.scope.0].user_unit.is_some() {
+            let root = resolver.units[0].ast.name.key.to_ascii_uppercase();
+            let message = format!("no type or role matches '{}'", abridged(text));
+            let help =
+                format!("the rules are added to {root}, so such a string starts with '{root}.'");
+            self.report(Severity::Error, span, &message, Some(help));
+        } else if is_foreign {
             resolver.reporter.note_foreign_schema(resolver.place(self.scope, span), &key);
         }
         !is_foreign

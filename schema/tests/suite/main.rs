@@ -9,6 +9,7 @@ mod limits;
 mod sources;
 mod type_check;
 mod typing;
+mod user_rules;
 
 use expressgen_schema::model::{EntityId, Function, Named, Schema, TypeId};
 use expressgen_schema::{Analysis, Source, analyze};
