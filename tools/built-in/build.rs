@@ -26,10 +26,15 @@ fn main() -> Result<(), Box<dyn Error>> {
             write!(list, "&schema{number}::SCHEMA,")?;
         }
     }
-    Ok(fs::write(
-        out_dir.join("built-in.rs"),
-        format!("{modules}static FROM_FOLDER: &[&Schema] = &[{list}];\n"),
-    )?)
+    let mut texts = String::new();
+    for file in &files {
+        let name = file.file_name().unwrap_or_default();
+        write!(texts, "({name:?}, include_bytes!({file:?})),")?;
+    }
+    let statics = format!(
+        "static FROM_FOLDER: &[&Schema] = &[{list}];\nstatic FILES: &[(&str, &[u8])] = &[{texts}];\n"
+    );
+    Ok(fs::write(out_dir.join("built-in.rs"), modules + &statics)?)
 }
 
 fn schema_files() -> Result<Vec<PathBuf>, Box<dyn Error>> {

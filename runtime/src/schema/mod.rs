@@ -61,6 +61,8 @@ pub struct Schema {
     /// In order.
     not_imported: &'static [TypeId],
     pub(crate) rules: &'static [GlobalRule],
+    /// The name of each rule that a user's file has added, with the name of that file.
+    pub(crate) user_rules: &'static [(&'static str, &'static str)],
     pub(crate) has_rules: bool,
     /// `None` where the bindings do not list them all.
     pub(crate) constants: Option<&'static [Constant]>,
@@ -108,6 +110,7 @@ impl Schema {
             aliases: &[],
             not_imported: &[],
             rules,
+            user_rules: &[],
             has_rules: true,
             constants: None,
             xml: None,
@@ -134,6 +137,11 @@ impl Schema {
 
     pub const fn with_constants(mut self, constants: &'static [Constant]) -> Self {
         self.constants = Some(constants);
+        self
+    }
+
+    pub const fn with_user_rules(mut self, rules: &'static [(&'static str, &'static str)]) -> Self {
+        self.user_rules = rules;
         self
     }
 

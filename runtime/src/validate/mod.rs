@@ -15,6 +15,7 @@ mod rules;
 mod settled;
 mod unchecked;
 mod unique;
+mod user_rules;
 mod validator;
 mod values;
 
@@ -49,6 +50,7 @@ impl AnyInstance<'_> {
         findings.append(
             &mut Checker::check(self.model(), &mut Session::default(), std::iter::once(*self)).0,
         );
+        user_rules::mark(self.model().schema, &mut findings);
         findings
     }
 }

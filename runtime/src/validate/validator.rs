@@ -10,6 +10,7 @@ use super::instance::Checker;
 use super::plan::Plan;
 use super::population::Populations;
 use super::rules::{RuleKey, Session, Tally};
+use super::user_rules::{self, ClosureRule};
 use super::{global, unchecked, unique};
 use crate::eval::{remembering, with_limit};
 use crate::report::Code;
@@ -35,6 +36,7 @@ pub struct Validator {
     /// In lower case.
     allowed: HashSet<String>,
     is_unlimited: bool,
+    pub(super) closures: Vec<ClosureRule>,
 }
 
 /// What one rule cost in a validation.
@@ -49,11 +51,12 @@ pub struct RuleTiming {
     pub evaluations: u64,
 }
 
-enum Job {
+enum Job<'v> {
     Unique(&'static EntityType, &'static UniqueRule),
     /// They run together, since they share most of what they remember.
     Global(&'static [GlobalRule]),
     Instances(Range<usize>),
+    Closure(&'v ClosureRule),
 }
 
 impl Validator {
@@ -88,19 +91,25 @@ impl Validator {
             let &Tally { time, evaluations } = tallies.get(&key)?;
             Some(RuleTiming { rule, time, evaluations })
         };
-        let mut timings: Vec<_> = model.schema.keyed_rules().filter_map(timing).collect();
+        let mut timings: Vec<_> = self.keyed_rules(model).filter_map(timing).collect();
         timings.sort_by_key(|timing| Reverse(timing.time));
         (report, timings)
+    }
+
+    fn keyed_rules(&self, model: &AnyModel) -> impl Iterator<Item = (RuleKey, String)> {
+        let closures = self.closures.iter().map(|rule| (RuleKey::of(rule), rule.name.clone()));
+        model.schema.keyed_rules().chain(closures)
     }
 
     fn run(&self, model: &AnyModel, is_timed: bool) -> (Report, HashMap<RuleKey, Tally>) {
         let mut allowed = HashSet::default();
         if !self.allowed.is_empty() {
             let is_allowed = |name: &str| self.allowed.contains(&name.to_ascii_lowercase());
-            allowed
-                .extend(model.schema.keyed_rules().filter(|it| is_allowed(&it.1)).map(|it| it.0));
+            allowed.extend(self.keyed_rules(model).filter(|it| is_allowed(&it.1)).map(|it| it.0));
         }
-        let run = |job: &Job| {
+        let mut jobs = jobs(model);
+        jobs.extend(self.closures.iter().map(Job::Closure));
+        let run = |job: &Job<'_>| {
             let mut session = Session::new(&allowed, is_timed);
             let (findings, unchecked) =
                 with_limit(self.is_unlimited, || job.run(model, &mut session));
@@ -108,9 +117,9 @@ impl Validator {
         };
         let outcomes: Vec<_> = if model.is_large() {
             prepare_inverses(model);
-            parallel::map(&jobs(model), true, |job| remembering(|| run(job)))
+            parallel::map(&jobs, true, |job| remembering(|| run(job)))
         } else {
-            remembering(|| jobs(model).iter().map(run).collect())
+            remembering(|| jobs.iter().map(run).collect())
         };
 
         let mut findings = model.reading_findings();
@@ -125,6 +134,7 @@ impl Validator {
             spent.into_iter().for_each(|(key, tally)| *tallies.entry(key).or_default() += tally);
         }
         unchecked::merge_undecided(model, &mut findings);
+        user_rules::mark(model.schema, &mut findings);
         findings.sort_by_key(|finding| {
             let is_global = finding.id.is_none()
                 && (finding.rule.is_some() || finding.code == Code::DependsOnUnchecked);
@@ -137,7 +147,7 @@ impl Validator {
     }
 }
 
-impl Job {
+impl Job<'_> {
     /// Its findings, and how many instances went unchecked.
     fn run<'m>(&self, model: &'m AnyModel, session: &mut Session<'m>) -> (Vec<Finding>, usize) {
         match self {
@@ -150,6 +160,9 @@ impl Job {
                 let check = |rule| session.run(RuleKey::of(rule), || global::check(&all, rule));
                 (rules.iter().filter_map(check).flatten().collect(), 0)
             }
+            Self::Closure(rule) => {
+                (session.run(RuleKey::of(*rule), || rule.check(model)).unwrap_or_default(), 0)
+            }
             Self::Instances(range) => {
                 Checker::check(model, session, model.instances_in(range.clone()))
             }
@@ -158,7 +171,7 @@ impl Job {
 }
 
 /// The long jobs come first, so that threads end together.
-fn jobs(model: &AnyModel) -> Vec<Job> {
+fn jobs(model: &AnyModel) -> Vec<Job<'static>> {
     let unique = |entity: &'static EntityType| {
         entity.unique_rules.iter().map(move |rule| Job::Unique(entity, rule))
     };

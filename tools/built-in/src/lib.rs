@@ -12,3 +12,8 @@ include!(concat!(env!("OUT_DIR"), "/built-in.rs"));
 pub fn schemas() -> Vec<&'static Schema> {
     FROM_FOLDER.iter().copied().chain([&expressgen_ifc_site::SCHEMA]).collect()
 }
+
+/// The name and content of each file of the folder. A user's rules are checked against these.
+pub fn files() -> &'static [(&'static str, &'static [u8])] {
+    FILES
+}

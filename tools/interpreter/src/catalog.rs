@@ -27,6 +27,8 @@ use crate::load::load;
 #[derive(Debug, Default)]
 pub struct Catalog {
     files: Vec<File>,
+    /// The files of a user's own rules.
+    rules: Vec<Source>,
     is_unoptimised: bool,
     /// By name in upper case. The lock is held while loading, so that threads share the work.
     loaded: Mutex<HashMap<String, &'static Schema>>,
@@ -89,7 +91,21 @@ impl Catalog {
                 is_pipe.then(|| Source::read(&path)).transpose().map_err(io_error(&path))?;
             self.files.push(File { path, source, outlines: OnceLock::new() });
         }
+        self.drop_files_of_rules();
         Ok(())
+    }
+
+    pub(crate) fn add_rules_source(&mut self, source: Source) {
+        self.rules.push(source.into_rules());
+        self.loaded = Mutex::default();
+        self.drop_files_of_rules();
+    }
+
+    /// One may lie in a folder of schemas, and is none of them.
+    fn drop_files_of_rules(&mut self) {
+        for rules in self.rules.iter().filter_map(|it| fs::canonicalize(it.name()).ok()) {
+            self.files.retain(|it| fs::canonicalize(&it.path).ok().as_ref() != Some(&rules));
+        }
     }
 
     /// Adds a schema that is in memory. Messages call it `name`.
@@ -169,7 +185,7 @@ impl Catalog {
             return Ok(schema);
         }
         let sources: Result<Vec<_>, _> = self.needed(name)?.map(File::source).collect();
-        let schema = load(&sources?, name, !self.is_unoptimised)?;
+        let schema = load(&[sources?, self.rules.clone()].concat(), name, !self.is_unoptimised)?;
         loaded.insert(name.to_ascii_uppercase(), schema);
         Ok(schema)
     }

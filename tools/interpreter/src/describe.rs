@@ -36,6 +36,7 @@ pub(crate) fn describe(lowered: &Lowered) -> &'static rt::Schema {
     )
     .also_named(each(&lowered.other_names, |name| leak_text(name)))
     .not_importing(describer.entity_ids(&lowered.not_imported))
+    .with_user_rules(each(&lowered.user_rules, |it| (leak_text(&it.name), leak_text(&it.file))))
     .with_aliases(each(&lowered.aliases, |(name, to)| (leak_text(name), program.type_id(*to))));
     schema = schema.with_constants(Vec::from_iter(program.constants()).leak());
     if let Some(whole) = &lowered.part_of {

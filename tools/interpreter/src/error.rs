@@ -18,6 +18,8 @@ pub enum Error {
     },
     /// The schema has errors outside its rules.
     Schema(Vec<Diagnostic>),
+    /// A file of [a user's own rules](crate::Catalog::add_rules) has errors under the schema.
+    Rules(Vec<Diagnostic>),
     /// No file declares a schema of this name.
     #[non_exhaustive]
     NotFound {
@@ -38,8 +40,9 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Io { path, source } => write!(f, "{}: {source}", path.display()),
-            Self::Schema(diagnostics) => {
-                writeln!(f, "the schema has errors")?;
+            Self::Schema(diagnostics) | Self::Rules(diagnostics) => {
+                let are_rules = matches!(self, Self::Rules(_));
+                writeln!(f, "the {} errors", if are_rules { "rules have" } else { "schema has" })?;
                 diagnostics.iter().try_for_each(|diagnostic| writeln!(f, "\n{diagnostic}"))
             }
             Self::NotFound { name } => {

@@ -22,6 +22,7 @@ mod describe;
 mod error;
 mod load;
 mod logic;
+mod rules;
 
 use std::path::Path;
 

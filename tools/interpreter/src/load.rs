@@ -6,7 +6,7 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use expressgen_runtime::schema::Schema;
 use expressgen_schema::lower::{Options, lower};
-use expressgen_schema::{Severity, Source, analyze_root, with_deep_stack};
+use expressgen_schema::{Diagnostic, Severity, Source, analyze_root, with_deep_stack};
 
 use crate::Error;
 use crate::describe::describe;
@@ -26,7 +26,9 @@ pub(crate) fn load(
     root: &str,
     optimises: bool,
 ) -> Result<&'static Schema, Error> {
-    let texts: Vec<_> = sources.iter().map(Source::text).collect();
+    // Findings name a file of rules.
+    let texts: Vec<_> =
+        sources.iter().map(|it| (it.text(), it.is_rules().then(|| it.name()))).collect();
     let content = (texts, root.to_ascii_uppercase(), optimises);
     let key = LOADED.hashers.each_ref().map(|hasher| hasher.hash_one(&content));
     let mut loaded = LOADED.by_content.lock().unwrap_or_else(PoisonError::into_inner);
@@ -42,6 +44,10 @@ fn build(sources: &[Source], root: &str, optimises: bool) -> Result<&'static Sch
     let mut analysis = analyze_root(sources, root);
     let Some(schema) = analysis.schemas.pop() else {
         analysis.diagnostics.retain(|found| found.severity() == Severity::Error);
+        if analysis.diagnostics.iter().any(Diagnostic::is_in_user_rules) {
+            analysis.diagnostics.retain(|found| found.is_in_user_rules() || !found.is_in_rule());
+            return Err(Error::Rules(analysis.diagnostics));
+        }
         return Err(match analysis.diagnostics.is_empty() {
             true => Error::NotFound { name: root.to_owned() },
             false => Error::Schema(analysis.diagnostics),
