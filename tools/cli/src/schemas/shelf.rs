@@ -8,6 +8,7 @@ use std::{env, fs};
 use anyhow::Context;
 use expressgen_interpreter::Catalog;
 use expressgen_runtime::schema::{Edition, Schema};
+use expressgen_schema::Source;
 use expressgen_store::{Store, sha256};
 
 use super::Trouble;
@@ -25,7 +26,17 @@ impl Shelf {
     pub fn at(path: impl AsRef<Path>) -> anyhow::Result<Self> {
         let mut catalog = Catalog::new();
         catalog.add(path)?;
-        Ok(Self { catalog, outcomes: Mutex::default() })
+        Ok(Self::of(catalog))
+    }
+
+    pub fn of(catalog: Catalog) -> Self {
+        Self { catalog, outcomes: Mutex::default() }
+    }
+
+    /// The shelf whose schemas all get a user's own rules.
+    pub fn with_rules(mut self, rules: &[Source]) -> Self {
+        rules.iter().for_each(|file| self.catalog.add_rules_text(file.name(), file.text()));
+        Self::of(self.catalog)
     }
 
     pub fn of_variable() -> anyhow::Result<Option<Self>> {
