@@ -7,20 +7,46 @@
 ///     expressgen_runtime::include_schema!("ifc4x3_add2");
 /// }
 /// ```
+///
+/// If the build script generated none of that name, the error lists those that it did.
 #[macro_export]
 macro_rules! include_schema {
     ($name:literal) => {
+        // `Builder::build` sets the cfg and the variables. A failing `include!` ends compilation,
+        // so this has to come first.
+        #[allow(unexpected_cfgs)]
+        const _: () = {
+            #[cfg(expressgen_bindings)]
+            let _ = env!(
+                concat!("EXPRESSGEN_BINDINGS_", $name),
+                concat!(
+                    "there are no bindings named \"",
+                    $name,
+                    "\"; the build script generated ",
+                    env!("EXPRESSGEN_BINDINGS")
+                )
+            );
+        };
         include!(concat!(env!("OUT_DIR"), "/", $name, ".rs"));
     };
 }
 
-/// Makes a struct an entity: its supertypes, the Part 21 slot of each field, the fields that hold
-/// selects of entities, and constants for those of its own attributes that rules refer to.
+/// Makes a struct an entity.
+///
+/// | Clause | Gives |
+/// |---|---|
+/// | `implements` | What deriving would, in far less time to compile |
+/// | `extends` | A supertype, with all that it is in turn |
+/// | `is` | Further supertypes, and the selects that can hold it |
+/// | `slots` | The Part 21 slot of each field |
+/// | `links` | The fields that hold selects of entities |
+/// | `attributes` | Constants for those of its own attributes that code refers to |
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __entity {
     (
-        $name:ident $(is [$($supertype:ident),* $(,)?])?
+        $name:ident $(implements $traits:tt)? $(extends $parent:ident)?
+        $(is [$($supertype:ident),* $(,)?])?
         slots [$($slot:literal: $field:ident),* $(,)?]
         $(links [$($linked:ident),* $(,)?])?
         $(attributes [$($index:literal: $attribute:ident),* $(,)?])?
@@ -35,15 +61,15 @@ macro_rules! __entity {
             const ID: $crate::schema::TypeId = super::ty::$name;
 
             #[inline]
-            fn build(_fields: &mut $crate::support::Fields<'_, '_>) -> Self {
-                Self { $($field: _fields.take($slot)),* }
+            fn build<S: $crate::support::FieldSource>(_source: &mut S) -> Self {
+                Self { $($field: S::take(_source, $slot)),* }
             }
 
             #[inline]
-            fn slot<'m>(&'m self, slot: usize, _model: &'m $crate::AnyModel) -> $crate::Value<'m> {
+            fn visit<'e, R, V: $crate::support::Visitor<'e, R>>(&'e self, slot: usize, visitor: V) -> R {
                 match slot {
-                    $($slot => $crate::support::Field::to_value(&self.$field, _model),)*
-                    _ => $crate::Value::UNSET,
+                    $($slot => V::field(visitor, &self.$field),)*
+                    _ => V::nothing(visitor),
                 }
             }
 
@@ -56,7 +82,144 @@ macro_rules! __entity {
             )?
         }
 
+        $(
+            #[diagnostic::do_not_recommend]
+            impl<__Supertype> $crate::Is<__Supertype> for $name
+            where
+                super::$parent: $crate::Is<__Supertype>,
+            {
+            }
+        )?
         $($(impl $crate::Is<super::$supertype> for $name {})*)?
+        $crate::__implement!(entity $($traits)? for $name $($field)*);
+    };
+}
+
+/// The traits that an `implements` clause names. Bindings of the first release have no such clause,
+/// and may have implemented or derived these traits themselves.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __implement {
+    (entity for $($names:ident)*) => {};
+    (entity [Debug, Clone, PartialEq] for $name:ident $($field:ident)*) => {
+        impl ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::support::debug_entity(self, stringify!($name $($field)*), f)
+            }
+        }
+
+        impl ::core::clone::Clone for $name {
+            #[inline]
+            fn clone(&self) -> Self {
+                $crate::support::clone_entity(self)
+            }
+        }
+
+        impl ::core::cmp::PartialEq for $name {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                $crate::support::entities_equal(self, other)
+            }
+        }
+    };
+    (AsRef<str> for $name:ident) => {
+        impl ::core::convert::AsRef<str> for $name {
+            #[inline]
+            fn as_ref(&self) -> &str {
+                &self.0
+            }
+        }
+    };
+    (Into<String> for $name:ident) => {
+        impl ::core::convert::From<$name> for ::std::string::String {
+            #[inline]
+            fn from(text: $name) -> Self {
+                text.0.into()
+            }
+        }
+    };
+    (PartialEq<str> for $name:ident) => {
+        impl ::core::cmp::PartialEq<str> for $name {
+            #[inline]
+            fn eq(&self, other: &str) -> bool {
+                self.0 == *other
+            }
+        }
+
+        impl ::core::cmp::PartialEq<&str> for $name {
+            #[inline]
+            fn eq(&self, other: &&str) -> bool {
+                self.0 == *other
+            }
+        }
+    };
+    (FromStr for $name:ident) => {
+        impl ::core::str::FromStr for $name {
+            type Err = $crate::Error;
+
+            #[inline]
+            fn from_str(text: &str) -> ::core::result::Result<Self, $crate::Error> {
+                $crate::support::parse_item(text)
+            }
+        }
+    };
+    (select for $name:ident $entities:tt $types:tt) => {};
+    (select [From] for $name:ident [] [$($ty:ident)*]) => {$(
+        impl ::core::convert::From<super::$ty> for $name {
+            #[inline]
+            fn from(value: super::$ty) -> Self {
+                Self::$ty(value)
+            }
+        }
+    )*};
+    (select [From] for $name:ident $entities:tt $types:tt) => {
+        impl<__Entity: $crate::Is<$name>> ::core::convert::From<$crate::Ref<__Entity>> for $name {
+            fn from(reference: $crate::Ref<__Entity>) -> Self {
+                $crate::support::select::holding(reference)
+            }
+        }
+
+        $crate::__implement!(select [From] for $name [] $types);
+    };
+}
+
+/// Lets a type be the element of an aggregate that it contains. One implementation for all boxes
+/// would rule out the one for all enumerations.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __boxed {
+    // A select of nothing but entities cannot contain itself.
+    ($name:ident []) => {};
+    ($name:ident $($types:tt)?) => {
+        impl $crate::support::Field for ::std::boxed::Box<$name> {
+            type Lent = <$name as $crate::support::Field>::Lent;
+
+            #[inline]
+            fn placeholder() -> Self {
+                Self::new(<$name as $crate::support::Field>::placeholder())
+            }
+
+            #[inline]
+            fn read(lexer: &mut $crate::support::Lexer<'_>) -> Option<Self> {
+                $crate::support::read_boxed(lexer)
+            }
+
+            #[inline]
+            fn to_value<'m>(&'m self, model: &'m $crate::AnyModel) -> $crate::Value<'m> {
+                <$name as $crate::support::Field>::to_value(self, model)
+            }
+
+            #[inline]
+            fn from_value(value: &$crate::Value<'_>, model: &$crate::AnyModel) -> Option<Self> {
+                <$name as $crate::support::Field>::from_value(value, model).map(Self::new)
+            }
+
+            #[inline]
+            fn link(&mut self, linker: &$crate::support::Linker<'_>) {
+                <$name as $crate::support::Field>::link(self, linker);
+            }
+        }
     };
 }
 
@@ -66,76 +229,104 @@ macro_rules! __entity {
 macro_rules! __newtype {
     // A renamed select keeps the type of the value in it.
     (select $name:ident($inner:ty)) => {
-        $crate::__newtype!(@common $name($inner), |value| value);
+        $crate::__newtype!(@compound $name($inner), |value| value);
     };
-    (text $name:ident($inner:ty) = $description:ident) => {
+    (
+        text $name:ident($inner:ty) = $description:ident
+        $(implements [$($trait:ident<$argument:ident>),*])?
+    ) => {
         $crate::__newtype!(scalar $name($inner) = $description);
+        $($($crate::__implement!($trait<$argument> for $name);)*)?
 
         impl ::core::convert::From<&str> for $name {
+            #[inline]
             fn from(text: &str) -> Self {
                 Self(text.into())
             }
         }
 
         impl ::core::convert::From<::std::string::String> for $name {
+            #[inline]
             fn from(text: ::std::string::String) -> Self {
                 Self(text.into())
             }
         }
     };
     (scalar $name:ident($inner:ty) = $description:ident) => {
-        $crate::__newtype!($name($inner) = $description);
+        $crate::__newtype!(@common $name($inner), |value| value.tagged(&$description), {});
 
         impl ::core::fmt::Display for $name {
+            #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 ::core::fmt::Display::fmt(&self.0, f)
             }
         }
     };
     ($name:ident($inner:ty) = $description:ident) => {
-        $crate::__newtype!(@common $name($inner), |value| value.tagged(&$description));
+        $crate::__newtype!(@compound $name($inner), |value| value.tagged(&$description));
     };
-    (@common $name:ident($inner:ty), |$value:ident| $tagged:expr) => {
+    (@compound $name:ident($inner:ty), |$value:ident| $tagged:expr) => {
+        $crate::__boxed!($name);
+        $crate::__newtype!(@common $name($inner), |$value| $tagged, {
+            #[inline]
+            fn link(&mut self, linker: &$crate::support::Linker<'_>) {
+                $crate::support::Field::link(&mut self.0, linker);
+            }
+        });
+    };
+    (@common $name:ident($inner:ty), |$value:ident| $tagged:expr, { $($link:tt)* }) => {
         impl ::core::ops::Deref for $name {
             type Target = $inner;
 
+            #[inline]
             fn deref(&self) -> &$inner {
                 &self.0
             }
         }
 
         impl ::core::convert::From<$inner> for $name {
+            #[inline]
             fn from(value: $inner) -> Self {
                 Self(value)
             }
         }
 
         impl $crate::support::Field for $name {
+            type Lent = <$inner as $crate::support::Field>::Lent;
+
             #[inline]
             fn placeholder() -> Self {
-                Self($crate::support::Field::placeholder())
+                Self(<$inner as $crate::support::Field>::placeholder())
             }
 
             #[inline]
             fn read(lexer: &mut $crate::support::Lexer<'_>) -> Option<Self> {
-                Some(Self($crate::support::Field::read(lexer)?))
+                match <$inner as $crate::support::Field>::read(lexer) {
+                    Some(inner) => Some(Self(inner)),
+                    None => None,
+                }
             }
 
             #[inline]
             fn to_value<'m>(&'m self, model: &'m $crate::AnyModel) -> $crate::Value<'m> {
-                let $value = $crate::support::Field::to_value(&self.0, model);
+                let $value = <$inner as $crate::support::Field>::to_value(&self.0, model);
                 $tagged
             }
 
             #[inline]
             fn from_value(value: &$crate::Value<'_>, model: &$crate::AnyModel) -> Option<Self> {
-                Some(Self($crate::support::Field::from_value(value, model)?))
+                match <$inner as $crate::support::Field>::from_value(value, model) {
+                    Some(inner) => Some(Self(inner)),
+                    None => None,
+                }
             }
 
             #[inline]
-            fn link(&mut self, linker: &$crate::support::Linker<'_>) {
-                $crate::support::Field::link(&mut self.0, linker);
+            fn unwrapped(&self) -> &dyn ::core::any::Any {
+                &self.0
             }
+
+            $($link)*
         }
     };
 }
@@ -144,9 +335,9 @@ macro_rules! __newtype {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __enumeration {
-    ($name:ident = $description:ident [$first:ident $(, $variant:ident)* $(,)?]) => {
+    ($name:ident = $description:ident [$($variant:ident),+ $(,)?] $(implements [$trait:ident])?) => {
         impl $crate::support::Enumeration for $name {
-            const VARIANTS: &'static [Self] = &[Self::$first $(, Self::$variant)*];
+            const VARIANTS: &'static [Self] = &[$(Self::$variant),*];
 
             #[inline]
             fn description() -> &'static $crate::schema::DefinedType {
@@ -160,32 +351,13 @@ macro_rules! __enumeration {
         }
 
         impl ::core::fmt::Display for $name {
+            #[inline]
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                f.pad($crate::Value::from(*self).as_item().unwrap_or_default())
+                $crate::support::display_item(self, f)
             }
         }
 
-        impl $crate::support::Field for $name {
-            #[inline]
-            fn placeholder() -> Self {
-                Self::$first
-            }
-
-            #[inline]
-            fn read(lexer: &mut $crate::support::Lexer<'_>) -> Option<Self> {
-                lexer.variant()
-            }
-
-            #[inline]
-            fn to_value<'m>(&'m self, _: &'m $crate::AnyModel) -> $crate::Value<'m> {
-                $crate::Value::from(*self)
-            }
-
-            #[inline]
-            fn from_value(value: &$crate::Value<'_>, _: &$crate::AnyModel) -> Option<Self> {
-                value.variant()
-            }
-        }
+        $($crate::__implement!($trait for $name);)?
     };
 }
 
@@ -193,9 +365,18 @@ macro_rules! __enumeration {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __select {
-    ($name:ident = $first:ident entities [$($entity:ident),* $(,)?] types [$($ty:ident),* $(,)?]) => {
+    (@lent []) => { $crate::support::Copied<Self> };
+    (@lent $types:tt) => { $crate::Generic };
+    (
+        $name:ident = $first:ident entities [$($entity:ident),* $(,)?] types [$($ty:ident),* $(,)?]
+        $(implements $traits:tt)?
+    ) => {
+        $crate::__boxed!($name [$($ty)*]);
+        $crate::__implement!(select $($traits)? for $name [$($entity)*] [$($ty)*]);
+
         impl $name {
             /// What it holds, whatever the variant.
+            #[inline]
             pub fn as_value<'m>(&'m self, model: &'m $crate::AnyModel) -> $crate::Value<'m> {
                 $crate::support::Field::to_value(self, model)
             }
@@ -213,44 +394,47 @@ macro_rules! __select {
                 })
             }
 
+            fn from_typed(ty: $crate::schema::TypeId, input: &mut $crate::support::select::Input<'_, '_>) -> Option<Self> {
+                Some(match ty {
+                    $(super::ty::$ty => Self::$ty(input.take()),)*
+                    _ => return None,
+                })
+            }
+
             fn target(&self) -> Option<u64> {
                 Some(match self {
                     $(Self::$entity(reference) => reference.id(),)*
                     _ => return None,
                 })
             }
+
+            #[inline]
+            fn visit<'s, R, V: $crate::support::Visitor<'s, R>>(&'s self, visitor: V) -> R {
+                match self {
+                    $(Self::$ty(value) => V::field(visitor, value),)*
+                    _ => V::nothing(visitor),
+                }
+            }
         }
 
         #[allow(unreachable_patterns, unreachable_code, unused_variables)]
         impl $crate::support::Field for $name {
+            type Lent = $crate::__select!(@lent [$($ty)*]);
+
             fn placeholder() -> Self {
                 Self::$first($crate::support::Field::placeholder())
             }
 
             fn read(lexer: &mut $crate::support::Lexer<'_>) -> Option<Self> {
-                if lexer.is_at_reference() {
-                    return $crate::support::select::read_reference(lexer);
-                }
-                let select: Option<Self> = match lexer.open_typed()? {
-                    $(super::ty::$ty => $crate::support::Field::read(lexer).map(Self::$ty),)*
-                    _ => return None,
-                };
-                if lexer.eat(b')') { select } else { None }
+                $crate::support::select::read(lexer)
             }
 
             fn to_value<'m>(&'m self, model: &'m $crate::AnyModel) -> $crate::Value<'m> {
-                match self {
-                    $(Self::$ty(value) => $crate::support::Field::to_value(value, model),)*
-                    _ => $crate::Value::maybe_reference(model, $crate::support::Select::target(self)),
-                }
+                $crate::support::select::to_value(self, model)
             }
 
             fn from_value(value: &$crate::Value<'_>, model: &$crate::AnyModel) -> Option<Self> {
-                let types = <Self as $crate::support::Select>::TYPES;
-                match $crate::support::select::type_of(value, types) {
-                    $(Some(super::ty::$ty) => $crate::support::Field::from_value(value, model).map(Self::$ty),)*
-                    _ => $crate::support::select::copy_reference(value, model),
-                }
+                $crate::support::select::copy(value, model)
             }
 
             fn link(&mut self, linker: &$crate::support::Linker<'_>) {

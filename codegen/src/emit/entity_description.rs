@@ -77,12 +77,14 @@ fn attribute(
             let (from, by) = (unit.type_id(Named::Entity(*from)), unit.attribute_id(*by));
             quote!(rt::Attribute::inverse(#name, #ty, #from, #by))
         }
-        Origin::Derived { formula, conforms, .. } => {
+        Origin::Derived { formula, conforms, settled_by } => {
             let function = names.claim(format!("derive_{}", snake(name)));
             let code = logic::derivation(unit, &function, formula);
             functions.push(markdown::code_block(source), code);
             let conforming = conforms.then(|| quote!(.conforming()));
-            quote!(rt::Attribute::derived(#name, #ty, #function) #conforming)
+            let references = settled_by.iter().filter(|_| !conforms);
+            let settled_by = listing("settled_by", references.map(|&id| unit.attribute_id(id)));
+            quote!(rt::Attribute::derived(#name, #ty, #function) #conforming #settled_by)
         }
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::packed::{Packed, Packing};
-use super::{AnyModel, Entity, Field, Untyped, Value};
+use super::{AnyModel, Entity, Field, FieldSource, Untyped, Value};
 use crate::notation::Lexer;
 use crate::schema::opaque::{Above, Storage};
 use crate::schema::{EntityType, Shape, TypeId};
@@ -19,7 +19,7 @@ impl Storage for Above {
 impl EntityType {
     /// An entity whose instances are kept as structs.
     pub const fn concrete<T: Entity>(name: &'static str) -> Self {
-        Self { new_column: Some(|_| Box::new(Vec::<T>::new())), ..Self::new(T::ID, name) }
+        Self { new_column: Some(new_column::<T>), ..Self::new(T::ID, name) }
     }
 
     /// An entity of a loaded schema, whose instances are kept as packed rows.
@@ -113,9 +113,15 @@ pub(crate) trait Column: Any + Send + Sync {
     fn set_capacity(&mut self, rows: usize);
 }
 
+fn new_column<T: Entity>(_: &Shape) -> Box<dyn Column> {
+    Box::new(const { Vec::<T>::new() })
+}
+
+// A debug build compiles each generic function that is reached from here once for every entity,
+// which is a large part of its time. So these call as few as they can.
 impl<T: Entity> Column for Vec<T> {
     fn value<'m>(&'m self, row: usize, slot: usize, model: &'m AnyModel) -> Value<'m> {
-        self[row].slot(slot, model)
+        self.as_slice()[row].visit(slot, model)
     }
 
     fn push(&mut self, fields: &mut Fields<'_, '_>) {
@@ -123,7 +129,7 @@ impl<T: Entity> Column for Vec<T> {
     }
 
     fn pop(&mut self) {
-        self.truncate(self.len() - 1);
+        let Some(_row) = self.pop() else { return };
     }
 
     fn has_links(&self) -> bool {
@@ -132,14 +138,17 @@ impl<T: Entity> Column for Vec<T> {
 
     fn link(&mut self, rows: Range<usize>, linker: &Linker<'_>) {
         if T::HAS_LINKS {
-            for row in &mut self[rows] {
-                row.link(linker);
+            for row in rows {
+                self.as_mut_slice()[row].link(linker);
             }
         }
     }
 
     fn set_capacity(&mut self, rows: usize) {
-        set_capacity(self, rows);
+        match self.as_slice() {
+            [] => *self = Vec::with_capacity(rows),
+            _ => self.shrink_to(rows),
+        }
     }
 }
 
@@ -175,28 +184,6 @@ impl<'a, 'i> Fields<'a, 'i> {
         self.failed
     }
 
-    /// The field for a slot. Slots are taken in rising order, and those left out are derived.
-    #[inline(never)]
-    pub fn take<T: Field>(&mut self, slot: usize) -> T {
-        let field = match self.advance(slot) {
-            Some(Source::Lexer(lexer)) => T::read(lexer),
-            Some(&mut Source::Values(values, model, is_lenient)) => {
-                match T::from_value(&values[slot], model) {
-                    None if is_lenient => T::from_value(&Value::UNSET, model),
-                    field => field,
-                }
-            }
-            None => None,
-        };
-        match field {
-            Some(field) => field,
-            None => {
-                self.fail(slot);
-                T::placeholder()
-            }
-        }
-    }
-
     pub(super) fn fail(&mut self, slot: usize) {
         self.failed.get_or_insert(slot);
     }
@@ -226,6 +213,29 @@ impl<'a, 'i> Fields<'a, 'i> {
     #[inline]
     pub(crate) fn finish(mut self, slots: usize) -> bool {
         self.failed.is_none() && self.skip_derived(slots)
+    }
+}
+
+impl FieldSource for Fields<'_, '_> {
+    #[inline(never)]
+    fn take<T: Field>(&mut self, slot: usize) -> T {
+        let field = match self.advance(slot) {
+            Some(Source::Lexer(lexer)) => T::read(lexer),
+            Some(&mut Source::Values(values, model, is_lenient)) => {
+                match T::from_value(&values[slot], model) {
+                    None if is_lenient => T::from_value(&Value::UNSET, model),
+                    field => field,
+                }
+            }
+            None => None,
+        };
+        match field {
+            Some(field) => field,
+            None => {
+                self.fail(slot);
+                T::placeholder()
+            }
+        }
     }
 }
 

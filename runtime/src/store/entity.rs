@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{AnyInstance, AnyModel, Fields, Linker, Untyped, Value};
+use super::{AnyInstance, AnyModel, FieldSource, Linker, Untyped, Value, Visitor};
 use crate::Error;
 use crate::notation::Param;
 use crate::schema::{AttributeId, AttributeKind, Edition, Schema, Shape, TypeId};
@@ -27,16 +27,24 @@ pub trait Entity: Clone + Send + Sync + 'static {
     const HAS_LINKS: bool = false;
 
     #[doc(hidden)]
-    fn build(fields: &mut Fields<'_, '_>) -> Self;
+    fn build<S: FieldSource>(source: &mut S) -> Self;
 
     #[doc(hidden)]
-    fn slot<'m>(&'m self, slot: usize, model: &'m AnyModel) -> Value<'m>;
+    fn visit<'e, R, V: Visitor<'e, R>>(&'e self, slot: usize, visitor: V) -> R;
+
+    #[doc(hidden)]
+    #[inline]
+    fn slot<'m>(&'m self, slot: usize, model: &'m AnyModel) -> Value<'m> {
+        self.visit(slot, model)
+    }
 
     #[doc(hidden)]
     fn link(&mut self, _linker: &Linker<'_>) {}
 }
 
-/// Says that an entity is `Supertype` or one of its subtypes.
+/// Says that an entity is `Supertype` or one of its subtypes, or that the select `Supertype` can
+/// hold it.
+#[diagnostic::on_unimplemented(message = "an instance of `{Self}` is no `{Supertype}`")]
 pub trait Is<Supertype>: Entity {}
 
 impl<T: Entity> Is<T> for T {}

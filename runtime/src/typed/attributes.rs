@@ -1,8 +1,8 @@
 //! Derived and inverse attributes, as the generated traits give them.
 
-use super::Instance;
+use super::{Instance, View};
 use crate::schema::{Access, AttributeId};
-use crate::store::{AnyInstance, Entity, Field, Ref, Role};
+use crate::store::{AnyInstance, Entity, Field, Is, Ref, Role};
 
 /// What the generated traits of derived and inverse attributes build on.
 pub trait HasAttributes {
@@ -15,6 +15,19 @@ impl<T: Entity> HasAttributes for Instance<'_, T> {
         this.as_any()
     }
 }
+
+impl<T: Entity> HasAttributes for View<'_, T> {
+    fn instance_of(this: &Self) -> AnyInstance<'_> {
+        this.as_any()
+    }
+}
+
+/// An [`Instance`] or a [`View`] of the entity `E` or of a subtype.
+pub trait InstanceOf<E>: HasAttributes {}
+
+impl<E, T: Is<E>> InstanceOf<E> for Instance<'_, T> {}
+
+impl<E, T: Is<E>> InstanceOf<E> for View<'_, T> {}
 
 /// A derived attribute as its Rust type; `None` if it is indeterminate or undecided.
 pub fn derived<I: HasAttributes + ?Sized, T: Field>(this: &I, attribute: AttributeId) -> Option<T> {

@@ -10,6 +10,8 @@ use crate::store::{AnyInstance, Bindings, Entity, Fields, Ref, Value};
 
 /// An instance seen as `T`, which is its entity or a supertype. It derefs to `T`'s fields.
 ///
+/// Seen as a supertype, it holds a copy of those fields. A [`View`](crate::View) copies nothing.
+///
 /// Derived and inverse attributes are methods, from the traits in the bindings' `prelude`.
 // A new method here would shadow the attributes of its name, so additions go to `AnyInstance`.
 #[derive(Clone)]
@@ -73,20 +75,40 @@ impl<'m> AnyInstance<'m> {
         self.untyped()?.is_unreadable(slot).then(|| self.slot(slot))
     }
 
+    /// What a field for an attribute is filled from.
+    pub(super) fn value_for_field(&self, attribute: AttributeId) -> Value<'m> {
+        self.decided(attribute).or_else(|| self.misfit(attribute)).unwrap_or(Value::UNSET)
+    }
+
+    /// Succeeds if it is known to be of this entity of this schema.
+    #[inline]
+    pub(super) fn require(&self, schema: &'static Schema, entity: TypeId) -> Result<(), Error> {
+        if std::ptr::eq(schema, self.model().schema) && self.is_a(entity) {
+            return Ok(());
+        }
+        let (found, expected) = (self.entity_name().to_owned(), schema.name_of(entity));
+        Err(Error::WrongEntity { id: self.id(), found, expected })
+    }
+
     /// Its values for the slots of `entity`.
     fn values_as(&self, schema: &'static Schema, entity: TypeId) -> Result<Vec<Value<'m>>, Error> {
-        if !std::ptr::eq(schema, self.model().schema) || !self.is_a(entity) {
-            let (found, expected) = (self.entity_name().to_owned(), schema.name_of(entity));
-            return Err(Error::WrongEntity { id: self.id(), found, expected });
-        }
+        self.require(schema, entity)?;
         let shape = schema.shape(entity);
-        let value = |slot| {
-            let member = shape.member_in_slot(slot)?;
-            (member.attribute.kind() == AttributeKind::Explicit)
-                .then(|| self.decided(member.id).or_else(|| self.misfit(member.id)))?
+        let value = |slot| match shape.member_in_slot(slot) {
+            Some(member) if member.attribute.kind() == AttributeKind::Explicit => {
+                self.value_for_field(member.id)
+            }
+            _ => Value::UNSET,
         };
-        Ok((0..shape.slots.len()).map(|slot| value(slot).unwrap_or(Value::UNSET)).collect())
+        Ok((0..shape.slots.len()).map(value).collect())
     }
+}
+
+/// The entity of which all the instance's others are supertypes, if there is one.
+pub fn own_entity(instance: AnyInstance<'_>) -> Option<TypeId> {
+    let shape = instance.shape();
+    let (&last, others) = shape.entities.split_last().filter(|_| shape.is_known)?;
+    others.iter().all(|&other| shape.schema.is_a(last, other)).then_some(last)
 }
 
 impl<T: Entity> Deref for Instance<'_, T> {

@@ -5,9 +5,10 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
 
-use super::Instance;
+use super::{Instance, View};
 use crate::Error;
-use crate::store::{AnyModel, Bindings, Entity, Header, Ref};
+use crate::notation::Param;
+use crate::store::{AnyModel, Bindings, Entity, Field, Header, Ref, picked};
 
 /// The instances of one file, under the bindings `S`. Generated code names it `Model`.
 ///
@@ -42,9 +43,23 @@ impl<S: Bindings> Model<S> {
     /// Every instance of `T` and its subtypes, seen as `T`, in the order of the file.
     ///
     /// It passes over an instance that has no usable value for one of `T`'s required attributes.
-    /// [`references`](Self::references) has those too.
+    /// [`try_all`](Self::try_all) reports those, and [`views`](Self::views) reads them.
     pub fn all<T: Entity<Schema = S>>(&self) -> impl Iterator<Item = Instance<'_, T>> {
-        self.instances_of(T::ID).filter_map(|instance| instance.cast().ok())
+        self.try_all().filter_map(Result::ok)
+    }
+
+    /// As [`all`](Self::all), with [`Error::Damaged`] for each instance that it passes over.
+    /// [`set_field`](Self::set_field) repairs one.
+    pub fn try_all<T: Entity<Schema = S>>(
+        &self,
+    ) -> impl Iterator<Item = Result<Instance<'_, T>, Error>> {
+        self.instances_of(T::ID).map(|instance| instance.cast())
+    }
+
+    /// Every instance of `T` and its subtypes, damaged ones too, in the order of the file. No
+    /// attribute is copied.
+    pub fn views<T: Entity<Schema = S>>(&self) -> impl Iterator<Item = View<'_, T>> {
+        self.instances_of(T::ID).map(View::new)
     }
 
     /// A reference to every instance of `T` and its subtypes, damaged ones too.
@@ -59,6 +74,15 @@ impl<S: Bindings> Model<S> {
     pub fn get<T: Entity<Schema = S>>(&self, reference: Ref<T>) -> Result<Instance<'_, T>, Error> {
         let id = reference.id();
         self.instance(id).ok_or(Error::NoInstance { id })?.cast()
+    }
+
+    /// Follows a reference, and copies nothing.
+    ///
+    /// # Errors
+    /// If the instance is missing, or is not known to be a `T`.
+    pub fn view<T: Entity<Schema = S>>(&self, reference: Ref<T>) -> Result<View<'_, T>, Error> {
+        let id = reference.id();
+        self.instance(id).ok_or(Error::NoInstance { id })?.view()
     }
 
     /// The file's header, to change. [`edition`](AnyModel::edition) and validation follow its schemas.
@@ -98,6 +122,39 @@ impl<S: Bindings> Model<S> {
         let changes =
             self.any.changes(T::ID, &|slot| [&before, &after].map(|it| it.slot(slot, self)));
         if changes.is_empty() { Ok(()) } else { self.any.set_attributes(id, changes) }
+    }
+
+    /// Sets the one attribute that a closure picks, as for [`View::get`]. Unlike
+    /// [`update`](Self::update) it needs no usable values, so it repairs a damaged instance.
+    ///
+    /// ```
+    /// use expressgen_ifc_site::{IfcSite, Model};
+    ///
+    /// let file = "ISO-10303-21; HEADER; FILE_SCHEMA(('IFC4X3_ADD2')); ENDSEC; DATA;
+    ///     #1=IFCSITE($,$,'Yard',$,$,$,$,$,$,$,$,$,$,$); ENDSEC; END-ISO-10303-21;";
+    /// let mut model = Model::read(file.as_bytes())?;
+    /// let site = model.references::<IfcSite>().next().unwrap();
+    /// assert!(model.get(site).is_err());
+    /// model.set_field(site, |site| &site.global_id, "1YJDHhWj5Ashs2LqTP$boB".into())?;
+    /// assert_eq!(model.get(site)?.name, Some("Yard".into()));
+    /// # Ok::<(), expressgen_runtime::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As for [`view`](Self::view), and if the attribute cannot be set, as for `update`.
+    ///
+    /// # Panics
+    /// If the closure returns anything but a whole field of its argument.
+    #[track_caller]
+    pub fn set_field<T: Entity<Schema = S>, F: Field>(
+        &mut self,
+        reference: Ref<T>,
+        field: impl FnOnce(&T) -> &F,
+        value: F,
+    ) -> Result<(), Error> {
+        let (id, member) = (self.view(reference)?.id(), picked(field));
+        let value = Param::from_value(&value.to_value(self), &member.original.ty, self);
+        self.any.set_attributes(id, vec![(member.id, value)])
     }
 
     /// Puts a new instance in the place of `#id`, which may be damaged or of another entity.

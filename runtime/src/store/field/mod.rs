@@ -1,14 +1,33 @@
 //! How each field type is read, and turned into and out of a [`Value`].
 
+// A debug build compiles `map` and `?` anew for each of the bindings' hundreds of field types.
+#![allow(clippy::manual_map, clippy::question_mark)]
+
+mod lend;
+mod visit;
+
+use std::any::Any;
+use std::fmt::Debug;
+
 use smallvec::SmallVec;
+
+pub use lend::{AggregateView, Copied, Lend};
+pub(crate) use visit::{AsAny, Unwrapped, picked};
+pub use visit::{FieldSource, Visitor, clone_entity, debug_entity, entities_equal};
 
 use super::{AnyModel, Data, Elements, Linker, Ref, Value};
 use crate::data::{Aggregate, Binary, Logical, Number, Text};
 use crate::notation::{Lexer, Param};
-use crate::schema::{AggregateKind, Enumeration, Type};
+use crate::schema::{AggregateKind, DefinedType, Enumeration, Type};
 
 /// A type that a field of a generated struct can have.
-pub trait Field: Sized + Send + Sync + 'static {
+pub trait Field: Debug + Clone + PartialEq + Send + Sync + 'static {
+    /// How a view lends it.
+    type Lent: Lend;
+
+    /// Whether it is a [`Ref`].
+    const IS_REFERENCE: bool = false;
+
     /// Stands in a struct that failed to build, until it is dropped.
     fn placeholder() -> Self;
 
@@ -24,6 +43,11 @@ pub trait Field: Sized + Send + Sync + 'static {
     /// Gives each select of entities the variant of its target, once all instances are read.
     fn link(&mut self, _linker: &Linker<'_>) {}
 
+    /// What it wraps, if it is a defined type, and else itself.
+    fn unwrapped(&self) -> &dyn Any {
+        self
+    }
+
     /// Appends the ids of `fields` if this type is a reference, and says whether it is.
     fn append_ids(_fields: &[Self], _ids: &mut Vec<u64>) -> bool {
         false
@@ -37,9 +61,47 @@ impl<'m, E: Enumeration> From<E> for Value<'m> {
     }
 }
 
+impl<E> Field for E
+where
+    E: Enumeration + Debug + PartialEq + Send + Sync,
+{
+    type Lent = Copied<Self>;
+
+    fn placeholder() -> Self {
+        E::VARIANTS[0]
+    }
+
+    #[inline]
+    fn read(lexer: &mut Lexer<'_>) -> Option<Self> {
+        match lexer.item_among(E::description()) {
+            Some(position) => Some(E::VARIANTS[position]),
+            None => None,
+        }
+    }
+
+    #[inline]
+    fn to_value<'m>(&'m self, _: &'m AnyModel) -> Value<'m> {
+        Value::item_at(E::description(), self.position())
+    }
+
+    fn from_value(value: &Value<'_>, _: &AnyModel) -> Option<Self> {
+        match position_of(value, E::description()) {
+            Some(position) => Some(E::VARIANTS[position]),
+            None => None,
+        }
+    }
+}
+
+fn position_of(item: &Value<'_>, enumeration: &DefinedType) -> Option<usize> {
+    let name = item.as_item()?;
+    enumeration.items().iter().position(|&known| known == name)
+}
+
 macro_rules! scalar_fields {
     ($($ty:ty = $placeholder:expr, $read:ident, $from:expr;)*) => {$(
         impl Field for $ty {
+            type Lent = Copied<Self>;
+
             fn placeholder() -> Self {
                 $placeholder
             }
@@ -75,6 +137,8 @@ scalar_fields! {
 }
 
 impl Field for Text {
+    type Lent = Self;
+
     fn placeholder() -> Self {
         Self::default()
     }
@@ -95,6 +159,8 @@ impl Field for Text {
 }
 
 impl Field for Binary {
+    type Lent = Self;
+
     fn placeholder() -> Self {
         Self::default()
     }
@@ -113,13 +179,20 @@ impl Field for Binary {
 }
 
 impl<T: 'static> Field for Ref<T> {
+    type Lent = Copied<Self>;
+
+    const IS_REFERENCE: bool = true;
+
     fn placeholder() -> Self {
         Self::from_id(0)
     }
 
     #[inline]
     fn read(lexer: &mut Lexer<'_>) -> Option<Self> {
-        lexer.reference().map(Self::from_id)
+        match lexer.reference() {
+            Some(id) => Some(Self::from_id(id)),
+            None => None,
+        }
     }
 
     #[inline]
@@ -129,25 +202,39 @@ impl<T: 'static> Field for Ref<T> {
 
     #[inline]
     fn from_value(value: &Value<'_>, model: &AnyModel) -> Option<Self> {
-        model.id_for(value).map(Self::from_id)
+        match model.id_for(value) {
+            Some(id) => Some(Self::from_id(id)),
+            None => None,
+        }
     }
 
     fn append_ids(references: &[Self], ids: &mut Vec<u64>) -> bool {
-        for reference in references {
+        // Unlike an iterator, a pattern brings in no more functions.
+        let mut rest = references;
+        while let [reference, others @ ..] = rest {
             ids.push(reference.id());
+            rest = others;
         }
         true
     }
 }
 
 impl<T: Field> Field for Option<T> {
+    type Lent = Option<T::Lent>;
+
     fn placeholder() -> Self {
         None
     }
 
     #[inline]
     fn read(lexer: &mut Lexer<'_>) -> Option<Self> {
-        if lexer.eat(b'$') { Some(None) } else { T::read(lexer).map(Some) }
+        if lexer.eat(b'$') {
+            return Some(None);
+        }
+        match T::read(lexer) {
+            None => None,
+            field => Some(field),
+        }
     }
 
     fn to_value<'m>(&'m self, model: &'m AnyModel) -> Value<'m> {
@@ -158,7 +245,13 @@ impl<T: Field> Field for Option<T> {
     }
 
     fn from_value(value: &Value<'_>, model: &AnyModel) -> Option<Self> {
-        if value.exists() { T::from_value(value, model).map(Some) } else { Some(None) }
+        if !value.exists() {
+            return Some(None);
+        }
+        match T::from_value(value, model) {
+            None => None,
+            field => Some(field),
+        }
     }
 
     fn link(&mut self, linker: &Linker<'_>) {
@@ -168,27 +261,9 @@ impl<T: Field> Field for Option<T> {
     }
 }
 
-/// The element of an aggregate that contains its own type.
-impl<T: Field> Field for Box<T> {
-    fn placeholder() -> Self {
-        Self::new(T::placeholder())
-    }
-
-    fn read(lexer: &mut Lexer<'_>) -> Option<Self> {
-        lexer.nested(T::read).map(Self::new)
-    }
-
-    fn to_value<'m>(&'m self, model: &'m AnyModel) -> Value<'m> {
-        T::to_value(self, model)
-    }
-
-    fn from_value(value: &Value<'_>, model: &AnyModel) -> Option<Self> {
-        T::from_value(value, model).map(Self::new)
-    }
-
-    fn link(&mut self, linker: &Linker<'_>) {
-        T::link(self, linker);
-    }
+/// Reads the element of an aggregate that contains its own type.
+pub fn read_boxed<T: Field>(lexer: &mut Lexer<'_>) -> Option<Box<T>> {
+    lexer.nested(T::read).map(Box::new)
 }
 
 impl<T, const KIND: char> Aggregate<T, KIND> {
@@ -215,6 +290,8 @@ impl<T: Field, const KIND: char> Elements for Aggregate<T, KIND> {
 }
 
 impl<T: Field, const KIND: char> Field for Aggregate<T, KIND> {
+    type Lent = Self;
+
     fn placeholder() -> Self {
         Self::new()
     }
@@ -223,7 +300,8 @@ impl<T: Field, const KIND: char> Field for Aggregate<T, KIND> {
         let mut elements = SmallVec::new();
         let mut more = lexer.open_list()?;
         while more {
-            elements.push(T::read(lexer)?);
+            let Some(element) = T::read(lexer) else { return None };
+            elements.push(element);
             more = lexer.next_in_list()?;
         }
         Some(Self(elements))
@@ -236,7 +314,8 @@ impl<T: Field, const KIND: char> Field for Aggregate<T, KIND> {
     fn from_value(value: &Value<'_>, model: &AnyModel) -> Option<Self> {
         let mut elements = SmallVec::new();
         for position in 0..value.element_count()? {
-            elements.push(T::from_value(&value.element(position), model)?);
+            let Some(element) = T::from_value(&value.element(position), model) else { return None };
+            elements.push(element);
         }
         Some(Self(elements))
     }
@@ -260,6 +339,8 @@ impl Generic {
 }
 
 impl Field for Generic {
+    type Lent = Self;
+
     fn placeholder() -> Self {
         Self(Param::Unset)
     }
