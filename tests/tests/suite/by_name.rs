@@ -2,9 +2,10 @@
 
 use expressgen_ifc_site::prelude::*;
 use expressgen_ifc_site::{IfcSite, Model};
-use expressgen_runtime::{AnyModel, Format, Input, ReadOptions, ToInput};
+use expressgen_runtime::schema::{Attribute, AttributeKind, EntityType};
+use expressgen_runtime::{AnyModel, Copier, Format, Input, ReadOptions, ToInput};
 
-use crate::{exchange_under_both, file, findings, ifc_under_both, records, written};
+use crate::{exchange_under_both, file, findings, ifc_under_both, in_tests, records, written};
 
 fn refusal<T: std::fmt::Debug>(outcome: Result<T, expressgen_runtime::Error>) -> String {
     outcome.unwrap_err().to_string()
@@ -192,4 +193,46 @@ fn a_new_record_has_the_form_of_the_file_s_edition() {
     model.create("IfcQuantityLength", &[("Name", &"b"), ("LengthValue", &2)]).unwrap();
     assert_eq!(records(&model)[1], "#2=IFCQUANTITYLENGTH('b',$,$,2.)");
     assert!(refusal(model.set(2, "Formula", "x")).contains("another edition"));
+}
+
+/// Each instance is set to its own values, made anew from them, and copied.
+fn is_rebuilt_alike(mut model: AnyModel, name: &str) {
+    let (original, mut copy) = (model.clone(), AnyModel::empty(model.schema()));
+    let mut copier = Copier::new(&original, &mut copy).unwrap();
+    for instance in original.instances() {
+        let qualified = |attribute: &Attribute| {
+            let declares = |entity: &&EntityType| {
+                original.schema().attributes_of(entity).any(|it| std::ptr::eq(it, attribute))
+            };
+            format!("{}.{}", instance.entities().find(declares).unwrap().name(), attribute.name())
+        };
+        let values: Vec<_> = (instance.values())
+            .filter_map(|(attribute, value)| Some((attribute?, value)))
+            .filter(|(attribute, _)| attribute.kind() == AttributeKind::Explicit)
+            .map(|(attribute, value)| (qualified(attribute), value))
+            .collect();
+        let attributes: Vec<_> =
+            values.iter().map(|(name, value)| (name.as_str(), value as &dyn ToInput)).collect();
+        let outcome = (model.recreate(instance.id(), instance.entity_name(), &attributes))
+            .and_then(|()| values.iter().try_for_each(|it| model.set(instance.id(), &it.0, &it.1)))
+            .and_then(|()| copier.copy(instance.id()));
+        outcome.unwrap_or_else(|error| panic!("{name}: {error}"));
+    }
+    assert_eq!(records(&model), records(&original), "{name}");
+    assert_eq!((copy.len(), copy.validate().verdict()), (model.len(), model.validate().verdict()));
+}
+
+#[test]
+fn the_values_of_every_construct_are_accepted() {
+    macro_rules! schemas {
+        ($($name:ident)*) => { [$((stringify!($name), &expressgen_tests::$name::SCHEMA)),*] };
+    }
+    for (name, compiled) in expressgen_tests::with_cases!(schemas) {
+        let mut catalog = expressgen_interpreter::Catalog::new();
+        catalog.add(in_tests(&format!("cases/{name}.exp"))).unwrap();
+        for schema in [compiled, catalog.load(name).unwrap()] {
+            let path = in_tests(&format!("cases/{name}.pass.stp"));
+            is_rebuilt_alike(ReadOptions::new().open(path, &[schema]).unwrap(), name);
+        }
+    }
 }

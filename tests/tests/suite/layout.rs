@@ -149,6 +149,8 @@ fn damage_stays_until_it_is_repaired() {
     let repaired = after(&text, |model| model.recreate(1, "memo", &[("words", &"shut")]).unwrap());
     assert_eq!(repaired, text.replace("'open", "'shut'"));
     assert_eq!(after(&text, |model| model.set(2, "level", 1).unwrap()), text.replace("1e0", "1."));
+    let unset = exchange_file("#1=EAST( 1, $ );");
+    assert_eq!(after(&unset, |model| model.set(1, "x", 1).unwrap()), unset);
     let added = after(&text, |model| model.insert(Spot { x: 9 }));
     assert_eq!(added, text.replace("SPOT(1,", "SPOT(1,\n#4=SPOT(9);"));
 }

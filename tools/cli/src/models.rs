@@ -5,11 +5,12 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
+use expressgen_runtime::schema::Schema;
 use expressgen_runtime::{AnyModel, ReadOptions};
 use indicatif::ProgressBar;
 
 use crate::output::printable_path;
-use crate::schemas::Finder;
+use crate::schemas::{Finder, Rules};
 
 #[derive(clap::Args)]
 pub struct Reading {
@@ -26,7 +27,17 @@ pub struct Reading {
 
 impl Reading {
     pub fn reader(&self) -> anyhow::Result<Reader> {
-        self.reader_with(Finder::new(self.schema.as_deref())?)
+        self.reader_with_rules(&[])
+    }
+
+    /// A reader whose schemas have the user's own rules from these files.
+    pub fn reader_with_rules(&self, files: &[PathBuf]) -> anyhow::Result<Reader> {
+        let rules = Rules::read(files)?;
+        let finder =
+            Finder::with_rules(self.schema.as_deref(), rules.as_ref().map_or(&[], Rules::files))?;
+        // Where schemas are given, the embedded one only stands in until the file names its own.
+        let rules = rules.filter(|_| !matches!(finder, Finder::Given(_)));
+        Ok(Reader { rules, ..self.reader_with(finder)? })
     }
 
     /// For a command that works on the embedded bindings' structs.
@@ -43,7 +54,7 @@ impl Reading {
             let read = || anyhow::Ok(options.short_names(fs::read(path)?)?);
             options = read().with_context(|| printable_path(path))?;
         }
-        Ok(Reader { options, finder })
+        Ok(Reader { options, finder, rules: None })
     }
 
     /// Reads the one model of a command.
@@ -56,6 +67,7 @@ impl Reading {
 pub struct Reader {
     options: ReadOptions,
     finder: Finder,
+    rules: Option<Rules>,
 }
 
 impl Reader {
@@ -71,11 +83,18 @@ impl Reader {
             } else {
                 Box::new(File::open(path)?)
             };
-            let find = |names: &[String]| self.finder.find(names);
+            let find = |names: &[String]| self.find(names);
             let model = self.options.read_with(progress.wrap_read(input), find)?;
             self.finder.confirm(&model)?;
+            self.rules.as_ref().map(|rules| rules.added_to(model.schema())).transpose()?;
             anyhow::Ok(model)
         };
         model().with_context(|| printable_path(path))
+    }
+
+    /// A candidate that the rules do not fit stays without them. That is an error if it is chosen.
+    fn find(&self, names: &[String]) -> anyhow::Result<Vec<&'static Schema>> {
+        let with_rules = |schema| self.rules.as_ref().and_then(|rules| rules.added_to(schema).ok());
+        Ok(self.finder.find(names)?.into_iter().map(|it| with_rules(it).unwrap_or(it)).collect())
     }
 }

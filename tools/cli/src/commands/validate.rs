@@ -35,6 +35,9 @@ pub struct Args {
     /// errata for those that sound data is known not to pass
     #[arg(long, value_name = "RULE", value_delimiter = ',')]
     allow: Vec<String>,
+    /// Check your own rules too, from a file of EXPRESS; may be given several times
+    #[arg(long, value_name = "FILE")]
+    rules: Vec<PathBuf>,
     /// List the rules that take the most time
     #[arg(long)]
     timings: bool,
@@ -62,7 +65,7 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     if let Some(jobs) = args.jobs {
         rayon::ThreadPoolBuilder::new().num_threads(jobs.get()).build_global()?;
     }
-    let reader = args.reading.reader()?;
+    let reader = args.reading.reader_with_rules(&args.rules)?;
     let progress = progress_bar(&args.models);
     let allowed = Allowed::new(&args.allow);
     let printer = Mutex::new(Printer::new(args));

@@ -6,6 +6,7 @@ use std::path::Path;
 use anyhow::{bail, ensure};
 use expressgen_runtime::AnyModel;
 use expressgen_runtime::schema::{Edition, Schema};
+use expressgen_schema::Source;
 
 use super::{Shelf, Trouble, declared_name, is_path};
 use crate::output::{printable, printable_path};
@@ -30,24 +31,29 @@ pub enum Finder {
 impl Finder {
     /// `choice` is what `--schema` says.
     pub fn new(choice: Option<&str>) -> anyhow::Result<Self> {
-        let Some(choice) = choice else { return Ok(Self::Installed(Shelf::installed()?)) };
+        Self::with_rules(choice, &[])
+    }
+
+    /// Each schema that is not built in gets a user's own `rules`.
+    pub fn with_rules(choice: Option<&str>, rules: &[Source]) -> anyhow::Result<Self> {
+        let Some(choice) = choice else { return Ok(Self::Installed(installed(rules)?)) };
         let path = Path::new(choice);
         if !is_path(path) {
-            return Self::named(choice);
+            return Self::named(choice, rules);
         }
-        let shelf = Shelf::at(path)?;
+        let shelf = Shelf::at(path)?.with_rules(rules);
         let is_empty = shelf.catalog.schemas()?.is_empty();
         ensure!(!is_empty, "{}: the folder has no .exp file", printable_path(path));
         Ok(Self::Given(shelf))
     }
 
-    fn named(name: &str) -> anyhow::Result<Self> {
+    fn named(name: &str, rules: &[Source]) -> anyhow::Result<Self> {
         let names = [declared_name(name).to_owned()];
         let is_embedded = embedded().edition_of(&names[0]) == Some(Edition::Same);
         // Its own name is the only way to ask for the embedded schema where the whole is installed.
         let whole = match name.eq_ignore_ascii_case(embedded().name()) {
             true => None,
-            false => closest_installed(&Shelf::installed()?, &names)?,
+            false => closest_installed(&installed(rules)?, &names)?,
         };
         let schema = whole.or(is_embedded.then(embedded));
         Ok(Self::Forced(schema.ok_or_else(|| Trouble::missing(&names))?))
@@ -94,6 +100,10 @@ impl Finder {
             _ => Ok(()),
         }
     }
+}
+
+fn installed(rules: &[Source]) -> anyhow::Result<Vec<Shelf>> {
+    Ok(Shelf::installed()?.into_iter().map(|shelf| shelf.with_rules(rules)).collect())
 }
 
 fn embedded() -> &'static Schema {

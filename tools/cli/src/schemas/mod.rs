@@ -1,6 +1,7 @@
 //! Finding schemas: for a model, and by name.
 
 mod finder;
+mod rules;
 mod shelf;
 mod trouble;
 
@@ -10,6 +11,7 @@ use anyhow::bail;
 use expressgen_runtime::schema::Edition;
 use expressgen_store::{Official, Store};
 pub use finder::Finder;
+pub use rules::Rules;
 pub use shelf::{Shelf, VARIABLE};
 pub use trouble::{Trouble, how_to_get};
 

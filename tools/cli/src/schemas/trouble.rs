@@ -3,6 +3,7 @@
 use std::fmt;
 
 use expressgen_runtime::schema::Edition;
+use expressgen_schema::Diagnostic;
 use expressgen_schema::families::former_names;
 use expressgen_store::Official;
 
@@ -44,16 +45,22 @@ impl Trouble {
         Self::with_help(summary, &how_to_get(names))
     }
 
+    pub fn with_diagnostics(summary: String, diagnostics: &[Diagnostic]) -> Self {
+        let details = diagnostics.iter().map(|diagnostic| format!("\n{diagnostic}"));
+        Self { summary, details: details.collect::<Vec<_>>().join("\n") }
+    }
+
     /// Why the schema of this name did not load.
     pub fn loading(name: &str, error: expressgen_interpreter::Error) -> Self {
+        let name = printable(name);
         match error {
-            expressgen_interpreter::Error::Schema(diagnostics) => {
-                let details = diagnostics.iter().map(|diagnostic| format!("\n{diagnostic}"));
-                Self {
-                    summary: format!("the schema {} has errors", printable(name)),
-                    details: details.collect::<Vec<_>>().join("\n"),
-                }
+            expressgen_interpreter::Error::Schema(all) => {
+                Self::with_diagnostics(format!("the schema {name} has errors"), &all)
             }
+            expressgen_interpreter::Error::Rules(all) => Self::with_diagnostics(
+                format!("the rules have errors under the schema {name}"),
+                &all,
+            ),
             other => other.into(),
         }
     }

@@ -16,7 +16,7 @@ use super::writer::header_records;
 use crate::formats::warnings;
 use crate::layout::Original;
 use crate::notation::{Lexer, write_record};
-use crate::report::Position;
+use crate::report::{Code, Position};
 use crate::schema::ShapeCache;
 use crate::{AnyInstance, AnyModel, Error, Finding};
 
@@ -97,7 +97,7 @@ impl Patcher<'_> {
         Ok(())
     }
 
-    /// Whether a record is faultless and has the values of `new`, as after an edit that changed nothing.
+    /// Whether a record is well written and has the values of `new`, as after an edit that changed nothing.
     fn says_the_same(&self, id: u64, start: Position, record: Range<usize>, new: &str) -> bool {
         let irregularities = &self.model.read_log.irregularities;
         let next = irregularities.get(irregularities.partition_point(|it| it.1 < start));
@@ -106,7 +106,8 @@ impl Patcher<'_> {
         old.is_some_and(|(shape, old)| {
             let mut strict = String::new();
             _ = write_record(&mut strict, &shape, &old.values);
-            next.is_none_or(|it| it.0 != id) && old.damage.is_empty() && strict + ";" == new
+            let is_readable = old.damage.iter().all(|damage| damage.code != Code::Unreadable);
+            is_readable && next.is_none_or(|it| it.0 != id) && strict + ";" == new
         })
     }
 
