@@ -58,7 +58,7 @@ pub use report::{Finding, FindingKind, Report, Severity, Verdict};
 pub use store::{
     AnyEntity, AnyInstance, AnyModel, Bindings, Entity, Generic, Header, Is, Ref, Value, ValueKind,
 };
-pub use typed::{Instance, Model};
+pub use typed::{AggregateView, EnumerationExt, Instance, Model, OptionalTextExt, SelectExt, View};
 pub use validate::{RuleTiming, Validator};
 
 /// What generated code and the interpreter are written in. Programs have no need of it.
