@@ -3,6 +3,7 @@
 use std::array::from_fn;
 use std::collections::HashMap;
 
+pub(crate) use expressgen_ifc::support::frame::{Frame, cross, distance, dot, minus, normalized};
 use expressgen_ifc_site::prelude::*;
 use expressgen_ifc_site::{
     IfcAxis2Placement, IfcCartesianPoint, IfcDirection, IfcLengthMeasure, IfcLocalPlacement, Model,
@@ -11,74 +12,26 @@ use expressgen_runtime::Ref;
 
 use crate::Point;
 
-/// An origin with three perpendicular axes of length 1.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub(crate) struct Frame {
-    pub origin: Point,
-    pub axes: [Point; 3],
-}
-
-impl Frame {
-    pub const WORLD: Self =
-        Self { origin: [0.0; 3], axes: [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]] };
-
-    pub fn read(model: &Model, placement: &IfcAxis2Placement) -> Option<Self> {
-        let (location, directions) = match *placement {
-            IfcAxis2Placement::IfcAxis2Placement2D(it) => {
-                model.get(it).ok().and_then(|it| Some((it.location, it.p()?)))?
-            }
-            IfcAxis2Placement::IfcAxis2Placement3D(it) => {
-                model.get(it).ok().and_then(|it| Some((it.location, it.p()?)))?
-            }
-        };
-        let mut frame = Self { origin: point(model, location.id())?, ..Self::WORLD };
-        for (axis, &stated) in frame.axes.iter_mut().zip(&directions) {
-            *axis = direction(model, stated)?;
+pub(crate) fn read_frame(model: &Model, placement: &IfcAxis2Placement) -> Option<Frame> {
+    let (location, directions) = match *placement {
+        IfcAxis2Placement::IfcAxis2Placement2D(it) => {
+            model.get(it).ok().and_then(|it| Some((it.location, it.p()?)))?
         }
-        Some(frame)
+        IfcAxis2Placement::IfcAxis2Placement3D(it) => {
+            model.get(it).ok().and_then(|it| Some((it.location, it.p()?)))?
+        }
+    };
+    let mut frame = Frame { origin: point(model, location.id())?, ..Frame::WORLD };
+    for (axis, &stated) in frame.axes.iter_mut().zip(&directions) {
+        *axis = direction(model, stated)?;
     }
-
-    /// The frame of an `IfcAxis2Placement2D` or an `IfcAxis2Placement3D`.
-    pub fn with_id(model: &Model, id: u64) -> Option<Self> {
-        Self::read(model, &IfcAxis2Placement::IfcAxis2Placement3D(Ref::from_id(id))).or_else(|| {
-            Self::read(model, &IfcAxis2Placement::IfcAxis2Placement2D(Ref::from_id(id)))
-        })
-    }
-
-    /// Takes a point in this frame to the one that this frame is given in.
-    pub fn apply(&self, local: Point) -> Point {
-        let turned = self.turn(local);
-        from_fn(|i| self.origin[i] + turned[i])
-    }
-
-    /// The inverse of [`apply`](Self::apply).
-    pub fn undo(&self, outer: Point) -> Point {
-        self.axes.map(|axis| dot(axis, minus(outer, self.origin)))
-    }
-
-    fn turn(&self, vector: Point) -> Point {
-        from_fn(|i| dot(vector, self.axes.map(|axis| axis[i])))
-    }
-
-    fn within(&self, outer: &Self) -> Self {
-        Self { origin: outer.apply(self.origin), axes: self.axes.map(|axis| outer.turn(axis)) }
-    }
+    Some(frame)
 }
 
-pub(crate) fn dot(a: Point, b: Point) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-pub(crate) fn cross(a: Point, b: Point) -> Point {
-    from_fn(|i| a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3])
-}
-
-pub(crate) fn minus(a: Point, b: Point) -> Point {
-    from_fn(|i| a[i] - b[i])
-}
-
-pub(crate) fn distance(a: Point, b: Point) -> f64 {
-    dot(minus(a, b), minus(a, b)).sqrt()
+/// The frame of an `IfcAxis2Placement2D` or an `IfcAxis2Placement3D`.
+pub(crate) fn frame_with_id(model: &Model, id: u64) -> Option<Frame> {
+    read_frame(model, &IfcAxis2Placement::IfcAxis2Placement3D(Ref::from_id(id)))
+        .or_else(|| read_frame(model, &IfcAxis2Placement::IfcAxis2Placement2D(Ref::from_id(id))))
 }
 
 /// Coordinates, of which those that are missing are 0.
@@ -94,11 +47,6 @@ pub(crate) fn point(model: &Model, id: u64) -> Option<Point> {
 pub(crate) fn direction(model: &Model, direction: Ref<IfcDirection>) -> Option<Point> {
     let ratios = &model.get(direction).ok()?.direction_ratios;
     normalized(from_fn(|i| ratios.get(i).map_or(0.0, |ratio| ratio.0)))
-}
-
-pub(crate) fn normalized(vector: Point) -> Option<Point> {
-    let length = distance(vector, [0.0; 3]);
-    length.is_normal().then(|| vector.map(|ratio| ratio / length))
 }
 
 /// Why a placement has no frame.
@@ -148,7 +96,7 @@ impl<'m> Placements<'m> {
         if placement.as_any().is_damaged() {
             return None;
         }
-        let relative = Frame::read(self.model, &placement.relative_placement)?;
+        let relative = read_frame(self.model, &placement.relative_placement)?;
         Some((relative, placement.placement_rel_to.map(Ref::id)))
     }
 }

@@ -1,34 +1,18 @@
 //! What the whole model says, read once for all of its sites.
 
-use std::collections::HashMap;
-
+use expressgen_ifc::SpatialTree;
 use expressgen_ifc_site::{
     IfcGeometricRepresentationContext, IfcGeometricRepresentationSubContext, IfcProject,
-    IfcRelAggregates, IfcRelContainedInSpatialStructure, IfcRelDefinesByProperties, IfcSite,
-    IfcUnitEnum, Model,
+    IfcRelDefinesByProperties, IfcSite, IfcUnitEnum, Model,
 };
 use expressgen_runtime::{AnyInstance, Entity, Instance, Ref};
 
 use crate::finding::{Findings, Rule};
-use crate::placement::Frame;
-use crate::reflect;
+use crate::placement::{self, Frame};
+use crate::reflect::{self, Links};
 use crate::units::ProjectUnits;
 
 const DEFAULT_PRECISION: f64 = 1e-5;
-
-/// Lists of instances, by the instance that they belong to.
-#[derive(Default)]
-pub(crate) struct Links(HashMap<u64, Vec<u64>>);
-
-impl Links {
-    pub fn of(&self, id: u64) -> &[u64] {
-        self.0.get(&id).map_or(&[], Vec::as_slice)
-    }
-
-    fn add(&mut self, id: u64, others: &[u64]) {
-        self.0.entry(id).or_default().extend(others);
-    }
-}
 
 pub(crate) struct Project<'m> {
     pub model: &'m Model,
@@ -36,12 +20,7 @@ pub(crate) struct Project<'m> {
     pub units: ProjectUnits,
     /// The geometric contexts that are no sub-contexts, those of the 3D model first.
     pub contexts: Vec<Instance<'m, IfcGeometricRepresentationContext>>,
-    /// What each site is a part of.
-    pub wholes: Links,
-    /// What each object is decomposed into.
-    pub parts: Links,
-    /// The elements that each site, facility, storey or space contains.
-    pub elements: Links,
+    pub tree: SpatialTree<'m>,
     /// The property and quantity sets of each site and project.
     pub definitions: Links,
 }
@@ -63,34 +42,15 @@ impl<'m> Project<'m> {
             id: instance.map(|project| project.id()),
             units: ProjectUnits::read(model, instance),
             contexts,
-            wholes: Links::default(),
-            parts: Links::default(),
-            elements: Links::default(),
+            tree: SpatialTree::new(model),
             definitions: Links::default(),
         };
         if let (Some(id), None) = (project.id, project.units.get(IfcUnitEnum::Lengthunit)) {
             let message = "has no length unit that can be read; metres are assumed";
             findings.warning(Rule::NotEvaluated, id, message);
         }
-        model.instances_of(IfcRelAggregates::ID).for_each(|it| project.add_aggregation(it));
         model.instances_of(IfcRelDefinesByProperties::ID).for_each(|it| project.add_definition(it));
-        for relation in model.instances_of(IfcRelContainedInSpatialStructure::ID) {
-            if let Some(structure) = reflect::id(relation, "RelatingStructure") {
-                project.elements.add(structure, &reflect::ids(relation, "RelatedElements"));
-            }
-        }
         project
-    }
-
-    fn add_aggregation(&mut self, relation: AnyInstance<'_>) {
-        let Some(whole) = reflect::id(relation, "RelatingObject") else { return };
-        let parts = reflect::ids(relation, "RelatedObjects");
-        self.parts.add(whole, &parts);
-        for part in parts {
-            if self.is::<IfcSite>(part) {
-                self.wholes.add(part, &[whole]);
-            }
-        }
     }
 
     fn add_definition(&mut self, relation: AnyInstance<'_>) {
@@ -150,6 +110,6 @@ impl<'m> Project<'m> {
         let parent =
             self.model.instance(context.id()).and_then(|it| reflect::id(it, "ParentContext"));
         let context = self.model.get(parent.map_or(context, Ref::from_id)).ok()?;
-        Frame::read(self.model, &context.world_coordinate_system)
+        placement::read_frame(self.model, &context.world_coordinate_system)
     }
 }

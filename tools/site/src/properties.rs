@@ -1,23 +1,15 @@
 //! Property sets and quantity sets.
 
 use std::collections::HashSet;
-use std::fmt;
 
-use expressgen_ifc_site::{
-    IfcComplexProperty, IfcElementQuantity, IfcPhysicalSimpleQuantity, IfcPropertyBoundedValue,
-    IfcPropertyEnumeratedValue, IfcPropertyListValue, IfcPropertyReferenceValue, IfcPropertySet,
-    IfcPropertySingleValue,
-};
-use expressgen_runtime::schema::Type;
-use expressgen_runtime::{AnyInstance, Entity, Logical, Value, ValueKind};
+use expressgen_ifc::support::read_members;
+use expressgen_ifc_site::{IfcElementQuantity, IfcPropertySet};
+use expressgen_runtime::{AnyModel, Entity};
 use serde::Serialize;
 
 use crate::finding::{Findings, Rule};
 use crate::project::Project;
-use crate::{Unit, reflect};
-
-/// How deep complex properties are followed.
-const MAX_NESTING: usize = 16;
+use crate::{PropertyValue, Unit, reflect};
 
 /// A property set or a quantity set.
 #[derive(Debug, Clone, PartialEq, Serialize)]
@@ -62,84 +54,11 @@ impl PropertySet {
 pub struct Property {
     /// Its name.
     pub name: String,
-    /// Its value, as the file states it.
+    /// Its value, as the file states it. One that is unknown or cannot be read is unset, values
+    /// picked from an enumeration are a list, and a reference is the text of its record.
     pub value: PropertyValue,
     /// Its own unit, or else the project's. Derived units and currencies are not given.
     pub unit: Option<Unit>,
-}
-
-/// The value of a [`Property`].
-#[derive(Debug, Clone, PartialEq, Serialize)]
-#[serde(untagged)]
-#[non_exhaustive]
-pub enum PropertyValue {
-    /// No value, an unknown truth value, or a value that could not be read.
-    Unset,
-    /// True or false.
-    Boolean(bool),
-    /// A whole number.
-    Integer(i64),
-    /// Any other number.
-    Real(f64),
-    /// Text. A reference to an instance is given as its record.
-    Text(String),
-    /// The values of a list, or those picked from an enumeration.
-    List(Vec<PropertyValue>),
-    /// A range, of which any part may be missing.
-    Range {
-        /// The least value.
-        lower: Box<PropertyValue>,
-        /// The greatest value.
-        upper: Box<PropertyValue>,
-        /// The value to aim for.
-        set_point: Box<PropertyValue>,
-    },
-}
-
-impl PropertyValue {
-    /// A number of either kind.
-    pub fn as_f64(&self) -> Option<f64> {
-        match *self {
-            Self::Integer(number) => Some(number as f64),
-            Self::Real(number) => Some(number),
-            _ => None,
-        }
-    }
-
-    fn read(value: &Value<'_>) -> Self {
-        match value.kind() {
-            ValueKind::Unset | ValueKind::Logical(Logical::Unknown) => Self::Unset,
-            ValueKind::Logical(truth) => Self::Boolean(truth == Logical::True),
-            ValueKind::Integer(number) => Self::Integer(number),
-            ValueKind::Real(number) => Self::Real(number),
-            ValueKind::String(text) | ValueKind::Item(text) => Self::Text(text.to_owned()),
-            ValueKind::Aggregate(_) => {
-                Self::List(value.elements().map(|it| Self::read(&it)).collect())
-            }
-            _ => Self::Text(
-                value.as_instance().map_or_else(|| value.to_string(), |it| it.to_string()),
-            ),
-        }
-    }
-}
-
-impl fmt::Display for PropertyValue {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Unset => f.write_str("unset"),
-            Self::Boolean(truth) => truth.fmt(f),
-            Self::Integer(number) => number.fmt(f),
-            Self::Real(number) => number.fmt(f),
-            Self::Text(text) => text.fmt(f),
-            Self::List(values) => {
-                values.iter().map(Self::to_string).collect::<Vec<_>>().join(", ").fmt(f)
-            }
-            Self::Range { lower, upper, set_point } => match **set_point {
-                Self::Unset => write!(f, "{lower} to {upper}"),
-                _ => write!(f, "{set_point} ({lower} to {upper})"),
-            },
-        }
-    }
 }
 
 /// The property sets and the quantity sets of a site or a project.
@@ -160,80 +79,52 @@ pub(crate) fn read(
             }
         };
         let name = reflect::text(set, "Name").unwrap_or_default();
-        let properties = read_members(project, reflect::ids(set, members), findings);
+        let members = read_members(project.model, reflect::ids(set, members), 0).into_iter();
+        let properties = members.map(|it| reported(project, it, findings)).collect();
         sets.push(PropertySet { id, name, properties });
     }
     (properties, quantities)
 }
 
-fn read_members(
+fn reported(
     project: &Project<'_>,
-    members: Vec<u64>,
+    property: expressgen_ifc::Property,
     findings: &mut Findings<'_>,
-) -> Vec<Property> {
-    let mut waiting: Vec<_> = members.into_iter().rev().map(|id| (id, String::new(), 0)).collect();
-    let (mut properties, mut groups) = (Vec::new(), HashSet::new());
-    while let Some((id, prefix, depth)) = waiting.pop() {
-        let member = project.model.instance(id);
-        // Every kind of property and quantity starts with its name, known to the bindings or not.
-        let name = member.and_then(|it| it.values().next()).map_or(Value::UNSET, |(_, name)| name);
-        let name = prefix + name.as_str().unwrap_or_default();
-        if let Some(group) = member.filter(|it| it.is_a(IfcComplexProperty::ID))
-            && depth < MAX_NESTING
-            && groups.insert(id)
-        {
-            let members = reflect::ids(group, "HasProperties").into_iter().rev();
-            waiting.extend(members.map(|id| (id, format!("{name}."), depth + 1)));
-            continue;
-        }
-        let (value, unit) = member.and_then(|it| read_value(project, it)).unwrap_or_else(|| {
-            findings.warning(Rule::NotEvaluated, id, "the value of this property is not read");
-            (PropertyValue::Unset, None)
-        });
-        properties.push(Property { name, value, unit });
+) -> Property {
+    let model = project.model;
+    if property.value == PropertyValue::Unreadable {
+        findings.warning(Rule::NotEvaluated, property.id, "the value of this property is not read");
     }
-    properties
+    let has_unit = match &property.value {
+        PropertyValue::Unreadable => false,
+        PropertyValue::Range { lower, upper, set_point } => {
+            [lower, upper, set_point].iter().any(|part| ***part != PropertyValue::Unset)
+        }
+        _ => true,
+    };
+    let unit = match model.instance(property.id).and_then(|it| reflect::id(it, "Unit")) {
+        _ if !has_unit => None,
+        Some(own) => Unit::read(model, own),
+        None => property.value_type().and_then(|it| project.units.for_measure(it)).cloned(),
+    };
+    Property { name: property.name, value: self_contained(model, property.value), unit }
 }
 
-fn read_value(
-    project: &Project<'_>,
-    member: AnyInstance<'_>,
-) -> Option<(PropertyValue, Option<Unit>)> {
-    // As stated, since older editions have types of value that the bindings lack.
-    let stated = |name: &str| {
-        let found =
-            member.values().find(|(attribute, _)| attribute.is_some_and(|it| it.name() == name));
-        found.map_or(Value::UNSET, |(_, value)| value)
-    };
-    let unit = |sample: &Value<'_>, declared: Option<&str>| match reflect::id(member, "Unit") {
-        Some(own) => Unit::read(project.model, own),
-        None => {
-            let sample = sample.elements().next().unwrap_or_else(|| sample.clone());
-            let measure = declared.or(sample.defined_type().map(|defined| defined.name()))?;
-            project.units.for_measure(measure).cloned()
+/// A value in the forms that a report has, which need no model to be read.
+fn self_contained(model: &AnyModel, value: PropertyValue) -> PropertyValue {
+    match value {
+        PropertyValue::Unknown | PropertyValue::Unreadable => PropertyValue::Unset,
+        PropertyValue::Reference(id) => PropertyValue::Text(
+            model.instance(id).map_or_else(|| value.to_string(), |it| it.to_string()),
+        ),
+        PropertyValue::List(values) | PropertyValue::Enumerated(values) => {
+            PropertyValue::List(values.into_iter().map(|it| self_contained(model, it)).collect())
         }
-    };
-    if member.is_a(IfcPhysicalSimpleQuantity::ID) {
-        // The amount follows the name, the description and the unit, under a name of its own.
-        let (attribute, amount) = member.values().nth(3)?;
-        let declared = match *attribute?.ty() {
-            Type::Named(ty) => Some(project.model.schema().name_of(ty)),
-            _ => None,
-        };
-        return Some((PropertyValue::read(&amount), unit(&amount, declared)));
+        PropertyValue::Range { lower, upper, set_point } => {
+            let [lower, upper, set_point] =
+                [lower, upper, set_point].map(|it| Box::new(self_contained(model, *it)));
+            PropertyValue::Range { lower, upper, set_point }
+        }
+        other => other,
     }
-    if member.is_a(IfcPropertyBoundedValue::ID) {
-        let parts = ["LowerBoundValue", "UpperBoundValue", "SetPointValue"].map(stated);
-        let unit = parts.iter().find(|part| part.exists()).and_then(|part| unit(part, None));
-        let [lower, upper, set_point] = parts.map(|part| Box::new(PropertyValue::read(&part)));
-        return Some((PropertyValue::Range { lower, upper, set_point }, unit));
-    }
-    let holders = [
-        (IfcPropertySingleValue::ID, "NominalValue"),
-        (IfcPropertyListValue::ID, "ListValues"),
-        (IfcPropertyEnumeratedValue::ID, "EnumerationValues"),
-        (IfcPropertyReferenceValue::ID, "PropertyReference"),
-    ];
-    let value = stated(holders.into_iter().find(|&(entity, _)| member.is_a(entity))?.1);
-    Some((PropertyValue::read(&value), unit(&value, None)))
 }

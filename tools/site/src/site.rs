@@ -216,11 +216,11 @@ fn read<'m>(
         elevation: elevation.map(|height| height * project.units.length().factor),
         origin: frame.ok().map(|frame| frame.origin),
         discrepancy: None,
-        parent: project.wholes.of(id).first().copied(),
+        parent: project.tree.wholes(id).first().copied(),
         sites: parts::<IfcSite>(project, id, placements),
         buildings: parts::<IfcFacility>(project, id, placements),
         spaces: parts::<IfcSpace>(project, id, placements),
-        elements: listed(project, project.elements.of(id), placements),
+        elements: listed(project, project.tree.elements(id), placements),
         common: SiteCommon::find(&property_sets),
         land_registration: LandRegistration::find(&property_sets),
         base_quantities: SiteBaseQuantities::find(&quantity_sets),
@@ -258,7 +258,7 @@ fn parts<T: Entity>(
     placements: &mut Placements<'_>,
 ) -> Vec<Part> {
     let ids: Vec<_> =
-        project.parts.of(site).iter().copied().filter(|&id| project.is::<T>(id)).collect();
+        project.tree.parts(site).iter().copied().filter(|&id| project.is::<T>(id)).collect();
     listed(project, &ids, placements)
 }
 

@@ -26,7 +26,7 @@ fn check_parent(
     findings: &mut Findings<'_>,
 ) {
     let mut fault = |message: String| findings.error(Rule::SiteParent, site.id, message);
-    let wholes = project.wholes.of(site.id);
+    let wholes = project.tree.wholes(site.id);
     match wholes.len() {
         0 => fault("is part of no project and no site".to_owned()),
         1 => {}
@@ -53,7 +53,7 @@ fn check_parent(
 }
 
 fn check_parts(project: &Project<'_>, site: &Site, findings: &mut Findings<'_>) {
-    for &part in project.parts.of(site.id) {
+    for &part in project.tree.parts(site.id) {
         if project.is::<IfcSite>(part)
             || project.is::<IfcFacility>(part)
             || project.is::<IfcSpace>(part)

@@ -2,16 +2,10 @@
 
 use std::collections::HashMap;
 
-use expressgen_ifc_site::{
-    IfcConversionBasedUnit, IfcNamedUnit, IfcSIPrefix, IfcSIUnit, IfcSIUnitName, IfcUnitEnum, Model,
-};
+use expressgen_ifc::support::{Multiple, assigned_units, unit_kind};
+use expressgen_ifc_site::{IfcNamedUnit, IfcSIUnit, IfcUnitEnum, Model};
 use expressgen_runtime::{AnyInstance, Entity};
 use serde::Serialize;
-
-use crate::reflect;
-
-/// More conversions than this between a unit and SI are taken for a cycle.
-const MAX_CONVERSIONS: usize = 16;
 
 /// Lengths that files name in text, and maps count in.
 const LENGTHS: [(&str, f64); 6] = [
@@ -69,59 +63,8 @@ impl Unit {
 
     /// Reads an SI unit, or one that converts to SI by factors.
     pub(crate) fn read(model: &Model, id: u64) -> Option<Self> {
-        let (mut unit, mut name, mut factor) = (model.instance(id)?, None, 1.0);
-        for _ in 0..MAX_CONVERSIONS {
-            if let Ok(si) = unit.cast::<IfcSIUnit>() {
-                let si = Self::si(&si);
-                let unit = Self { name: name.unwrap_or(si.name), factor: factor * si.factor };
-                return (unit.factor.is_normal() && unit.factor > 0.0).then_some(unit);
-            }
-            // By name, since exporters leave out the dimensions, which do not matter here.
-            if !unit.is_a(IfcConversionBasedUnit::ID) {
-                return None;
-            }
-            name = name.or_else(|| Some(reflect::text(unit, "Name")?.to_lowercase()));
-            let size = model.instance(reflect::id(unit, "ConversionFactor")?)?;
-            factor *= size.values().next()?.1.as_f64()?;
-            unit = model.instance(reflect::id(size, "UnitComponent")?)?;
-        }
-        None
-    }
-
-    fn si(unit: &IfcSIUnit) -> Self {
-        let (shape, power) = match unit.name {
-            IfcSIUnitName::SquareMetre => ("square ", 2),
-            IfcSIUnitName::CubicMetre => ("cubic ", 3),
-            _ => ("", 1),
-        };
-        let base = if power == 1 { unit.name.to_string() } else { "metre".to_owned() };
-        let prefix = unit.prefix.map(|prefix| prefix.to_string()).unwrap_or_default();
-        Self {
-            name: format!("{shape}{prefix}{base}").to_lowercase().replace('_', " "),
-            factor: 10_f64.powi(unit.prefix.map_or(0, exponent) * power),
-        }
-    }
-}
-
-fn exponent(prefix: IfcSIPrefix) -> i32 {
-    use IfcSIPrefix as Prefix;
-    match prefix {
-        Prefix::Atto => -18,
-        Prefix::Femto => -15,
-        Prefix::Pico => -12,
-        Prefix::Nano => -9,
-        Prefix::Micro => -6,
-        Prefix::Milli => -3,
-        Prefix::Centi => -2,
-        Prefix::Deci => -1,
-        Prefix::Deca => 1,
-        Prefix::Hecto => 2,
-        Prefix::Kilo => 3,
-        Prefix::Mega => 6,
-        Prefix::Giga => 9,
-        Prefix::Tera => 12,
-        Prefix::Peta => 15,
-        Prefix::Exa => 18,
+        let Multiple { name, factor, base, .. } = Multiple::of(model.instance(id)?)?;
+        base.cast::<IfcSIUnit>().is_ok().then_some(Self { name, factor })
     }
 }
 
@@ -133,9 +76,8 @@ pub(crate) struct ProjectUnits {
 
 impl ProjectUnits {
     pub fn read(model: &Model, project: Option<AnyInstance<'_>>) -> Self {
-        let assignment = project.and_then(|it| model.instance(reflect::id(it, "UnitsInContext")?));
         let mut by_kind = HashMap::new();
-        for id in assignment.map(|it| reflect::ids(it, "Units")).unwrap_or_default() {
+        for id in project.into_iter().flat_map(assigned_units).map(|unit| unit.id()) {
             if let (Some(kind), Some(unit)) = (kind_of(model, id), Unit::read(model, id)) {
                 by_kind.entry(kind.to_owned()).or_insert(unit);
             }
@@ -155,11 +97,9 @@ impl ProjectUnits {
         self.get(IfcUnitEnum::Planeangleunit).cloned().unwrap_or_else(|| Unit::new("radian", 1.0))
     }
 
-    /// The unit of a type such as `IfcPositiveLengthMeasure`, whose name says what it measures.
+    /// The unit of a type such as `IfcPositiveLengthMeasure`.
     pub fn for_measure(&self, name: &str) -> Option<&Unit> {
-        let kind = name.strip_prefix("Ifc")?.strip_suffix("Measure")?;
-        let kind = kind.trim_start_matches("Positive").trim_start_matches("NonNegative");
-        self.by_kind.get(&format!("{}UNIT", kind.to_uppercase()))
+        self.by_kind.get(&unit_kind(name)?)
     }
 }
 

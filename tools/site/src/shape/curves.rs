@@ -173,12 +173,12 @@ struct Conic {
 impl Conic {
     fn read(model: &Model, curve: AnyInstance<'_>) -> Option<Self> {
         if let Ok(circle) = curve.cast::<IfcCircle>() {
-            let frame = Frame::read(model, &circle.position)?;
+            let frame = placement::read_frame(model, &circle.position)?;
             return Some(Self { frame, radii: [circle.radius.0; 2] });
         }
         let ellipse = curve.cast::<IfcEllipse>().ok()?;
         let radii = [ellipse.semi_axis1.0, ellipse.semi_axis2.0];
-        Some(Self { frame: Frame::read(model, &ellipse.position)?, radii })
+        Some(Self { frame: placement::read_frame(model, &ellipse.position)?, radii })
     }
 
     fn angle_of(&self, point: Point) -> f64 {

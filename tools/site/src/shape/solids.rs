@@ -93,6 +93,6 @@ impl Tracer<'_, '_> {
     /// An optional placement.
     fn frame(&self, owner: AnyInstance<'_>, position: usize) -> Result<Frame, Untraced> {
         let Some(id) = at(owner, position).as_id() else { return Ok(Frame::WORLD) };
-        Frame::with_id(self.project.model, id).ok_or(Untraced::Item(id))
+        placement::frame_with_id(self.project.model, id).ok_or(Untraced::Item(id))
     }
 }

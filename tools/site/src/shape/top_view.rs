@@ -63,8 +63,9 @@ impl<'a, 'm> Viewer<'a, 'm> {
 
     pub fn site(&mut self, site: AnyInstance<'m>) -> TopView {
         let project = self.project;
-        let parts = project.parts.of(site.id()).iter().filter_map(|&id| project.model.instance(id));
-        let contained = self.with_parts(self.project.elements.of(site.id()));
+        let parts =
+            project.tree.parts(site.id()).iter().filter_map(|&id| project.model.instance(id));
+        let contained = self.with_parts(self.project.tree.elements(site.id()));
         let (mut ground, others): (Vec<_>, Vec<_>) = contained.into_iter().partition(is_terrain);
         ground.push(site);
         let mut terrain = self.faces(&ground);
@@ -110,8 +111,9 @@ impl<'a, 'm> Viewer<'a, 'm> {
         while let Some(id) = waiting.pop() {
             if self.seen.insert(id) {
                 found.extend(self.project.model.instance(id));
-                waiting
-                    .extend(self.project.parts.of(id).iter().chain(self.project.elements.of(id)));
+                waiting.extend(
+                    self.project.tree.parts(id).iter().chain(self.project.tree.elements(id)),
+                );
             }
         }
         found
