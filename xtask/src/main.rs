@@ -10,6 +10,7 @@ mod conformance;
 mod corpus;
 mod epsg;
 mod files;
+mod ifc_examples;
 mod migrate;
 mod schemas;
 mod scratch;
@@ -31,6 +32,8 @@ enum Task {
     BackEnds(back_ends::Args),
     /// Migrates a corpus's models to the latest editions, and checks the results.
     Migrate(migrate::Args),
+    /// Runs the IFC examples and their IfcOpenShell scripts on a corpus's models, and compares them.
+    IfcExamples(ifc_examples::Args),
     /// Generates bindings for schemas, and runs clippy on them with warnings denied.
     Compile(compile::Args),
     /// Measures expressgen and its peers side by side, and prints a Markdown table.
@@ -46,6 +49,7 @@ fn main() -> ExitCode {
         Task::Conformance(args) => conformance::run(&args),
         Task::BackEnds(args) => back_ends::run(&args),
         Task::Migrate(args) => migrate::run(&args),
+        Task::IfcExamples(args) => ifc_examples::run(&args),
         Task::Compile(args) => compile::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Epsg(args) => epsg::run(&args),
