@@ -11,6 +11,7 @@ mod corpus;
 mod epsg;
 mod files;
 mod ifc_examples;
+mod layout;
 mod migrate;
 mod schemas;
 mod scratch;
@@ -34,6 +35,8 @@ enum Task {
     Migrate(migrate::Args),
     /// Runs the IFC examples and their IfcOpenShell scripts on a corpus's models, and compares them.
     IfcExamples(ifc_examples::Args),
+    /// Writes a corpus's models back with their layout, as they are and after single edits.
+    Layout(layout::Args),
     /// Generates bindings for schemas, and runs clippy on them with warnings denied.
     Compile(compile::Args),
     /// Measures expressgen and its peers side by side, and prints a Markdown table.
@@ -50,6 +53,7 @@ fn main() -> ExitCode {
         Task::BackEnds(args) => back_ends::run(&args),
         Task::Migrate(args) => migrate::run(&args),
         Task::IfcExamples(args) => ifc_examples::run(&args),
+        Task::Layout(args) => layout::run(&args),
         Task::Compile(args) => compile::run(&args),
         Task::Bench(args) => bench::run(&args),
         Task::Epsg(args) => epsg::run(&args),
