@@ -7,6 +7,7 @@ use foldhash::{HashMap, HashSet};
 use super::Attributes;
 use crate::Error;
 use crate::notation::Param;
+use crate::report::Code;
 use crate::schema::{Edition, Shape, ShapeCache, bare_name};
 use crate::store::{AnyModel, Untyped};
 
@@ -34,6 +35,8 @@ pub struct Copier<'a> {
     ids: HashMap<u64, u64>,
     /// The source's ids in the order of copying.
     copied: Vec<u64>,
+    /// Whether the source came from XML that gave no order for the values of unknown entities.
+    is_unordered: bool,
 }
 
 /// An instance that is to be copied, with a shape of the target and the ids of the source.
@@ -66,13 +69,14 @@ impl<'a> Copier<'a> {
                 "the source's header names {from} and the target's {to}, whose records differ"
             )));
         }
-        Ok(Self { source, target, ids: HashMap::default(), copied: Vec::new() })
+        let is_unordered = source.read_log.findings.iter().any(|it| it.code == Code::Unordered);
+        Ok(Self { source, target, ids: HashMap::default(), copied: Vec::new(), is_unordered })
     }
 
     /// Copies `#id` of the source, unless it has been copied, and gives its id in the target.
     ///
     /// # Errors
-    /// If it or something that it refers to is missing, is in another file, or has a record that
+    /// If it or something that it refers to is missing, is of another file or schema, or has a record that
     /// is unreadable where a reference may be. The target is then as it was.
     pub fn copy(&mut self, id: u64) -> Result<u64, Error> {
         self.copy_with(id, &[])
@@ -171,6 +175,15 @@ impl<'a> Copier<'a> {
         let has = |wanted: &dyn Fn(&Param) -> bool| untyped.values.iter().any(|it| it.has(wanted));
         if untyped.breaks_off() || has(&may_hide_a_reference) {
             return Err(uncopyable(id, "its record cannot be read, and may hold references"));
+        }
+        if self.is_unordered && !shape.is_checked {
+            return Err(uncopyable(
+                id,
+                "the bindings lack its entity, and XML gives its values no order",
+            ));
+        }
+        if self.source.other_section_at(self.source.index_of(id)? as usize).is_some() {
+            return Err(uncopyable(id, "it is in a section of another schema"));
         }
         let sections = &self.source.sections;
         if has(&|part| matches!(part, Param::Name(name) if sections.external(name).is_some())) {

@@ -83,7 +83,9 @@ fn likeness(finding: &Finding) -> impl std::hash::Hash + Eq + use<'_> {
 
 /// Findings that say no more than that the schema does not fit the file. Each sort takes one line.
 pub(super) fn is_summed_up(finding: &Finding) -> bool {
-    finding.is_lowered || (finding.code == Code::DependsOnUnchecked && finding.id.is_some())
+    // A user who has asked for a rule wants to see it fail, whatever the edition.
+    (finding.is_lowered && finding.rule_file.is_none())
+        || (finding.code == Code::DependsOnUnchecked && finding.id.is_some())
 }
 
 /// How many findings there are of a sort, with the first.

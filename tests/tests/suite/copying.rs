@@ -86,3 +86,15 @@ fn the_models_must_be_of_one_schema_and_edition() {
     target.copy_from(&source, 1).unwrap();
     assert_eq!(records(&target), records(&source));
 }
+
+#[test]
+fn what_belongs_to_another_file_or_schema_is_not_copied() {
+    let text =
+        file("EXCHANGE','OTHER", "#1=GAUGE(@1);\nENDSEC;\nDATA('b',('OTHER'));\n#2=SPOT(1);")
+            .replace("DATA;", "REFERENCE; @1=<b.stp#x>; ENDSEC;\nDATA('a',('EXCHANGE'));");
+    let source = crate::read_exchange(&text);
+    let refusal =
+        |id| AnyModel::empty(source.schema()).copy_from(&source, id).unwrap_err().to_string();
+    assert_eq!(refusal(1), "#1 cannot be copied: it has a value of another file");
+    assert_eq!(refusal(2), "#2 cannot be copied: it is in a section of another schema");
+}

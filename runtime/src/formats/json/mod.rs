@@ -1,4 +1,4 @@
-//! Models as JSON, with attributes by name. docs/models.md describes the format.
+//! Models as JSON, with attributes by name. docs/formats.md describes the format.
 
 mod reader;
 mod sections;
