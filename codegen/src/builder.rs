@@ -1,18 +1,18 @@
 //! The options, and the pipeline that they drive.
 
 use std::collections::BTreeMap;
-use std::env;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use expressgen_schema::lower::xml::Mapping;
 use expressgen_schema::lower::{self, lower};
-use expressgen_schema::model::Schema;
+use expressgen_schema::model::{Named, Schema};
 use expressgen_schema::modules::{self, Cost, Roots};
 use expressgen_schema::{Analysis, Diagnostic, Severity, Source};
 
 use crate::output::Ownership;
 use crate::unit::Unit;
-use crate::{Error, Generated, Xsd, emit, lookup, xml};
+use crate::{Error, Generated, Xsd, additions, emit, lookup, xml};
 
 /// The emitters and the formatter recurse over expressions, which a schema may nest deeply.
 const STACK_BYTES: usize = 256 << 20;
@@ -31,6 +31,7 @@ const STACK_BYTES: usize = 256 << 20;
 #[must_use]
 pub struct Builder {
     inputs: Vec<Input>,
+    rules_files: Vec<PathBuf>,
     root: Option<String>,
     out_dir: Option<PathBuf>,
     xml_configuration: Option<PathBuf>,
@@ -40,8 +41,11 @@ pub struct Builder {
     /// Each with the lower-case name of its declaration, or `*`.
     pub(crate) attributes: Vec<(String, String)>,
     pub(crate) docs: Vec<PathBuf>,
-    pub(crate) runtime_path: Option<String>,
+    runtime_path: Option<String>,
+    pub(crate) subtypes_of: Vec<String>,
     pub(crate) has_serde: bool,
+    pub(crate) has_hashable_entities: bool,
+    pub(crate) has_str_equality: bool,
     omits_rules: bool,
     denies_warnings: bool,
 }
@@ -74,6 +78,20 @@ impl Builder {
     /// ```
     pub fn schema_text(mut self, name: impl Into<String>, text: impl Into<String>) -> Self {
         self.inputs.push(Input::Text { name: name.into(), text: text.into() });
+        self
+    }
+
+    /// Adds a file of your own rules, which validation then evaluates with the schema's.
+    ///
+    /// The file is EXPRESS: global rules, functions and constants, and entities of the schema that
+    /// are restated with only the `WHERE` and `UNIQUE` rules to add. Any fault in it is an error.
+    ///
+    /// ```no_run
+    /// expressgen_codegen::Builder::new().schema("IFC4.exp").rules_file("company.exp").build()?;
+    /// # Ok::<(), expressgen_codegen::Error>(())
+    /// ```
+    pub fn rules_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.rules_files.push(path.as_ref().to_owned());
         self
     }
 
@@ -135,6 +153,24 @@ impl Builder {
         Self { has_serde, ..self }
     }
 
+    /// Generates, for each of these entities, an enum with a variant for each of its subtypes:
+    /// `IfcCurveSubtype` for `IfcCurve`. A `match` on it stops compiling when the schema gains one.
+    pub fn subtypes_of(mut self, entities: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.subtypes_of.extend(entities.into_iter().map(Into::into));
+        self
+    }
+
+    /// Derives `Eq` and `Hash` for each entity that holds no real. Defined types have them anyway.
+    pub fn hashable_entities(self, has_hashable_entities: bool) -> Self {
+        Self { has_hashable_entities, ..self }
+    }
+
+    /// Lets a defined string type be compared with a `str`, as in `label == "Yard"`. The compiler
+    /// can then no longer infer `label == "Yard".into()`, which is why this is an option.
+    pub fn str_equality(self, has_str_equality: bool) -> Self {
+        Self { has_str_equality, ..self }
+    }
+
     /// With `false`, leaves out `WHERE` rules and global rules. Validation then says so.
     pub fn rules(self, has_rules: bool) -> Self {
         Self { omits_rules: !has_rules, ..self }
@@ -175,7 +211,8 @@ impl Builder {
             Input::File(path) => Some(path),
             Input::Text { .. } => None,
         });
-        for path in files.chain(&self.docs).chain(&self.xml_configuration) {
+        for path in files.chain(&self.rules_files).chain(&self.docs).chain(&self.xml_configuration)
+        {
             println!("cargo::rerun-if-changed={}", path.display());
         }
         let (folder, ownership) = match (&self.out_dir, env::var_os("OUT_DIR")) {
@@ -240,12 +277,18 @@ impl Builder {
         })
     }
 
+    pub(crate) fn runtime(&self) -> &str {
+        self.runtime_path.as_deref().unwrap_or("::expressgen_runtime")
+    }
+
     fn lowering(&self, schema: &Schema) -> Result<lower::Options, Error> {
         let mut options = lower::Options::new(schema);
         (options.only, options.has_rules) = (self.only.clone(), !self.omits_rules);
         if self.root.is_some() && options.only.is_none() {
             options.only = interfaced(schema);
         }
+        // An enum needs the struct of its entity, though not those of all the subtypes.
+        options.only.iter_mut().for_each(|only| only.extend(self.subtypes_of.iter().cloned()));
         if let Some(path) = &self.xml_configuration {
             xml::configure(&mut options.xml, path, schema)?;
         }
@@ -275,13 +318,17 @@ impl Builder {
     }
 
     fn run(&self, sources: &[Source]) -> Result<Generated, Error> {
+        if !additions::is_path(self.runtime()) {
+            let path = self.runtime().escape_debug();
+            return Err(Error::Options(format!("`{path}` is not a Rust path")));
+        }
         let analysis = self.analyze(sources)?;
         let mut generated =
             Generated::new(analysis.diagnostics.into_iter().map(Diagnostic::into_warning));
         for schema in &analysis.schemas {
             let lowered = lower(schema, &self.lowering(schema)?)
                 .map_err(|too_large| Error::Unsupported(too_large.to_string()))?;
-            emit::bindings(&Unit::new(schema, &lowered, self)?, &mut generated)?;
+            emit::bindings(&Unit::new(schema, &lowered, self)?, &mut generated);
         }
         Ok(generated)
     }
@@ -301,13 +348,23 @@ impl Builder {
                 Input::Text { name, text } => sources.push(Source::new(name, text.as_bytes())),
             }
         }
+        if self.omits_rules && !self.rules_files.is_empty() {
+            return Err(Error::Options("`rules(false)` would leave out the `rules_file`".into()));
+        }
+        for path in &self.rules_files {
+            // It may lie in a folder of schemas, and is none of them.
+            let file = fs::canonicalize(path).map_err(Error::io(path))?;
+            sources.retain(|it| fs::canonicalize(it.name()).ok().as_ref() != Some(&file));
+            sources.push(Source::read(path).map_err(Error::io(path))?.into_rules());
+        }
         Ok(sources)
     }
 
     /// An option that names nothing is a mistake, and would otherwise pass in silence.
     fn check_names(&self, schemas: &[Schema]) -> Result<(), Error> {
         let attributed = self.attributes.iter().map(|(name, _)| name).filter(|name| *name != "*");
-        for name in self.only.iter().flatten().chain(attributed).chain(self.renames.keys()) {
+        let listed = self.only.iter().flatten().chain(&self.subtypes_of);
+        for name in listed.chain(attributed).chain(self.renames.keys()) {
             if !schemas.iter().any(|schema| lookup::declares(schema, name)) {
                 let hint = schemas.iter().find_map(|schema| lookup::closest(schema, name));
                 let hint =
@@ -318,7 +375,15 @@ impl Builder {
                 )));
             }
         }
-        Ok(())
+        let is_entity = |name: &&String| {
+            schemas.iter().flat_map(|it| it.find(name)).any(|it| matches!(it, Named::Entity(_)))
+        };
+        match self.subtypes_of.iter().find(|name| !is_entity(name)) {
+            Some(name) => {
+                Err(Error::Options(format!("`{name}` is no entity, so it has no subtypes")))
+            }
+            None => Ok(()),
+        }
     }
 }
 

@@ -12,15 +12,18 @@
 //! The emitters print the lowered schema. They know nothing of what an operator means, of data files
 //! or of IFC.
 
+mod additions;
 mod builder;
 mod emit;
 mod error;
+mod includable;
 mod logic;
 mod lookup;
 mod markdown;
 mod module;
 mod names;
 mod output;
+mod syntax;
 mod unit;
 mod xml;
 

@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 
 use expressgen_schema::model::{AttributeId, EntityId, Named, Schema, Underlying};
-use heck::{ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
-use proc_macro2::{Ident, Span};
+use heck::{ToSnakeCase, ToUpperCamelCase};
 
 use crate::{Builder, Error};
 
@@ -57,8 +56,13 @@ const RESERVED_MODULES: &[&str] = &[
     "types",
 ];
 
-pub(crate) fn ident(name: &str) -> Ident {
-    Ident::new(name, Span::call_site())
+/// Whether Rust takes it as a name.
+pub(crate) fn is_identifier(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        && name != "_"
+        // It is a keyword only from the edition of 2024.
+        && (name == "gen" || KEYWORDS.binary_search(&name).is_err())
 }
 
 /// A name that is in mixed case already keeps it, so that `IfcGeographicCRS` stays as it is.
@@ -69,12 +73,28 @@ pub(crate) fn camel(name: &str) -> String {
     starting_with_letter(if is_camel { name.to_owned() } else { name.to_upper_camel_case() }, "N")
 }
 
+/// The name of a field or a method.
 pub(crate) fn snake(name: &str) -> String {
     starting_with_letter(name.to_snake_case(), "n")
 }
 
+/// As [`snake`], but `Placement3D` becomes `placement_3d`. Public names have to stay as released.
+pub(crate) fn private_name(name: &str) -> String {
+    let mut words: Vec<_> = snake(name).split('_').map(String::from).collect();
+    for at in 1..words.len() {
+        if words[at] == "d"
+            && words[at - 1].ends_with(|c: char| c.is_ascii_digit())
+            && let Some(digit) = words[at - 1].pop()
+        {
+            words[at].insert(0, digit);
+        }
+    }
+    words.retain(|word| !word.is_empty());
+    words.join("_")
+}
+
 fn shouty(name: &str) -> String {
-    starting_with_letter(name.to_shouty_snake_case(), "N")
+    private_name(name).to_ascii_uppercase()
 }
 
 fn starting_with_letter(name: String, prefix: &str) -> String {
@@ -118,7 +138,7 @@ impl<'a> Namespace<'a> {
     }
 
     /// The name, with `_` after it if it is reserved, and with a number from 2 if it is taken.
-    pub fn claim(&mut self, wanted: String) -> Ident {
+    pub fn claim(&mut self, wanted: String) -> String {
         let base = self.escaped(wanted);
         let joint =
             if base.starts_with(char::is_uppercase) || base.ends_with('_') { "" } else { "_" };
@@ -131,11 +151,11 @@ impl<'a> Namespace<'a> {
             }
             name = format!("{base}{joint}{number}");
         }
-        ident(&name)
+        name
     }
 
     /// Claims several, the numbered ones last, so that no number takes another's own name.
-    pub fn claim_all(&mut self, wanted: Vec<String>) -> Vec<Ident> {
+    pub fn claim_all(&mut self, wanted: Vec<String>) -> Vec<String> {
         let first: Vec<_> = wanted
             .iter()
             .map(|name| (!self.is_taken(name)).then(|| self.claim(name.clone())))
@@ -147,37 +167,37 @@ impl<'a> Namespace<'a> {
             .collect()
     }
 
-    pub fn release(&mut self, name: &Ident) {
-        self.taken.remove(&name.to_string());
+    pub fn release(&mut self, name: &str) {
+        self.taken.remove(name);
     }
 }
 
 /// The Rust names of a schema's declarations, each list in the order of the schema's own.
 pub(crate) struct Names {
-    pub entities: Vec<Ident>,
-    pub types: Vec<Ident>,
-    pub aliases: Vec<Ident>,
+    pub entities: Vec<String>,
+    pub types: Vec<String>,
+    pub aliases: Vec<String>,
     /// For each entity, the trait of its derived and inverse attributes.
-    pub traits: Vec<Ident>,
-    pub modules: Vec<Ident>,
+    pub traits: Vec<String>,
+    /// For each entity whose subtypes the options ask for, their enum.
+    pub subtype_enums: Vec<Option<String>>,
+    pub modules: Vec<String>,
     /// For each defined type, its static description.
-    pub descriptions: Vec<Ident>,
+    pub descriptions: Vec<String>,
     /// For each defined type, the variants of its items.
-    pub variants: Vec<Vec<Ident>>,
+    pub variants: Vec<Vec<String>>,
     /// For each entity, the constants that stand for its attributes.
-    pub attributes: Vec<Vec<Ident>>,
-    pub functions: Vec<Ident>,
-    pub constants: Vec<Ident>,
-    pub rules: Vec<Ident>,
+    pub attributes: Vec<Vec<String>>,
+    pub functions: Vec<String>,
+    pub constants: Vec<String>,
+    pub rules: Vec<String>,
     /// The last three together, which variables must not shadow.
     pub callables: HashSet<String>,
 }
 
 impl Names {
     pub fn new(schema: &Schema, options: &Builder) -> Result<Self, Error> {
-        if let Some(name) = options.renames.values().find(|name| {
-            syn::parse_str::<Ident>(name).is_err() || !name.is_ascii() || name.contains(['#', ' '])
-        }) {
+        if let Some(name) = options.renames.values().find(|name| !is_identifier(name)) {
             return Err(Error::Options(format!(
                 "`{}` is not a Rust identifier",
                 name.escape_debug()
@@ -193,16 +213,16 @@ impl Names {
         let mut entities = type_names.claim_all(declared.map(rust_name).collect());
         let mut types = entities.split_off(schema.entities.len());
         let aliases = types.split_off(schema.types.len());
-        let each = |names: &[Ident], form: &dyn Fn(&str) -> String| {
-            names.iter().map(|name| form(&name.to_string())).collect()
+        let each = |names: &[String], form: &dyn Fn(&str) -> String| {
+            names.iter().map(|name| form(name)).collect()
         };
 
         let algorithms = (schema.functions.iter().map(|function| &function.origin))
             .chain(schema.constants.iter().map(|constant| &constant.origin))
             .chain(schema.rules.iter().map(|rule| &rule.origin));
         let mut functions = Namespace::new(&["this", "run"])
-            .claim_all(algorithms.map(|origin| snake(&origin.name)).collect());
-        let callables = functions.iter().map(Ident::to_string).collect();
+            .claim_all(algorithms.map(|origin| private_name(&origin.name)).collect());
+        let callables = functions.iter().cloned().collect();
         let mut constants = functions.split_off(schema.functions.len());
         let rules = constants.split_off(schema.constants.len());
 
@@ -216,11 +236,20 @@ impl Names {
             let wanted = entity.attributes.iter().map(|attribute| shouty(&attribute.name));
             Namespace::new(&["ID", "HAS_LINKS"]).claim_all(wanted.collect())
         });
+        let traits = type_names.claim_all(each(&entities, &|name| {
+            format!("{}Attributes", name.trim_end_matches('_'))
+        }));
+        // These come last, so that asking for one renames nothing.
+        let with_enums: Vec<_> =
+            options.subtypes_of.iter().flat_map(|it| schema.find(it)).collect();
+        let subtype_enums = schema.entity_ids().zip(&entities).map(|(id, name)| {
+            let is_wanted = with_enums.contains(&Named::Entity(id));
+            is_wanted.then(|| type_names.claim(format!("{}Subtype", name.trim_end_matches('_'))))
+        });
         Ok(Self {
-            traits: type_names.claim_all(each(&entities, &|name| {
-                format!("{}Attributes", name.trim_end_matches('_'))
-            })),
-            modules: Namespace::new(RESERVED_MODULES).claim_all(each(&entities, &snake)),
+            traits,
+            subtype_enums: subtype_enums.collect(),
+            modules: Namespace::new(RESERVED_MODULES).claim_all(each(&entities, &private_name)),
             descriptions: Namespace::new(&[])
                 .claim_all(each(&types, &|name| format!("{}_TYPE", shouty(name)))),
             variants: variants.collect(),
@@ -235,7 +264,7 @@ impl Names {
         })
     }
 
-    pub fn of(&self, named: Named) -> &Ident {
+    pub fn of(&self, named: Named) -> &str {
         match named {
             Named::Entity(id) => &self.entities[id.0],
             Named::Type(id) => &self.types[id.0],
@@ -250,7 +279,7 @@ pub(crate) fn member(
     (schema, options): (&Schema, &Builder),
     entity: EntityId,
     attribute: AttributeId,
-) -> Ident {
+) -> String {
     let name = &schema.attribute_in(entity, attribute).name;
     let renamed =
         schema[entity].lineage.iter().rev().filter(|_| !options.renames.is_empty()).find_map(
@@ -272,7 +301,7 @@ mod tests {
 
     fn claimed(reserved: &[&str], form: fn(&str) -> String, names: &[&str]) -> Vec<String> {
         let wanted = names.iter().map(|name| form(name)).collect();
-        Namespace::new(reserved).claim_all(wanted).iter().map(Ident::to_string).collect()
+        Namespace::new(reserved).claim_all(wanted)
     }
 
     #[test]
@@ -303,6 +332,14 @@ mod tests {
             "FooBar2",
         ];
         assert_eq!(claimed(RESERVED_TYPES, camel, &names), expected);
+    }
+
+    #[test]
+    fn private_names_keep_a_dimension_in_one_word() {
+        let names = ["IfcAxis2Placement3D", "AxisIs3D", "axis2_placement_3d", "Is_2_D", "D", "WR1"];
+        let expected =
+            ["ifc_axis2_placement_3d", "axis_is_3d", "axis2_placement_3d", "is_2d", "d", "wr1"];
+        assert_eq!(names.map(private_name), expected);
     }
 
     #[test]

@@ -31,6 +31,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
     with_options(Path::new(&out_dir))?;
     Builder::new().schema("schemas/exchange.exp").build()?;
+    let with_rules =
+        Builder::new().schema("schemas/exchange.exp").rules_file("schemas/company.exp");
+    with_rules.out_dir(Path::new(&out_dir).join("company")).build()?;
     with_random_rules(Path::new(&out_dir))?;
     let each = format!(
         "/// Calls a macro with the names of all cases.\n#[macro_export]\nmacro_rules! with_cases {{ ($then:ident) => {{ $then! {{ {names} }} }} }}\n"

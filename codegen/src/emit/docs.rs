@@ -1,7 +1,8 @@
 //! The documentation of generated items, which makes rustdoc a browser for the schema.
 
 use expressgen_schema::model::{
-    Attribute, AttributeId, AttributeKind, EntityId, Named, Origin, TypeId, Underlying, WhereRule,
+    Attribute, AttributeId, AttributeKind, EntityId, Named, Origin, TypeId, Underlying, UniqueRule,
+    WhereRule,
 };
 
 use crate::markdown::{code, code_block, escape, paragraphs};
@@ -69,10 +70,13 @@ pub(super) fn entity(unit: &Unit<'_>, id: EntityId) -> String {
     let traits = traits.map(|owner| format!("[`{0}`](super::{0})", unit.names.traits[owner.0]));
     let relations = vec![
         entity.is_abstract.then(|| {
-            "It is abstract: this struct is a view of its subtypes' instances.".to_owned()
+            "It is abstract: this struct holds what its subtypes' instances share.".to_owned()
         }),
         labelled("Supertypes, nearest first", entity.lineage.iter().rev().skip(1).map(link_to)),
         labelled("Direct subtypes", entity.subtypes.iter().map(link_to)),
+        unit.names.subtype_enums[id.0]
+            .as_ref()
+            .map(|it| format!("[`{it}`] tells its subtypes apart.")),
         labelled("Derived and inverse attributes", traits),
         labelled("Uniqueness rules", entity.unique_rules.iter().map(|rule| code(&rule.label))),
     ];
@@ -130,6 +134,15 @@ pub(super) fn method(unit: &Unit<'_>, id: AttributeId, attribute: &Attribute) ->
         attribute_prose(unit, id, attribute),
         Some(code_block(&attribute.source)),
     ])
+}
+
+pub(super) fn look_up(unit: &Unit<'_>, entity: EntityId, rule: &UniqueRule) -> String {
+    let names = rule.attributes.iter().map(|&id| code(&unit.schema.attribute_in(entity, id).name));
+    let (names, label) = (names.collect::<Vec<_>>().join(" and "), code(&rule.label));
+    format!(
+        "The instance with this {names}, which the rule {label} makes unique.\n\n\
+         It is an error if there is none, or several. The first call builds an index."
+    )
 }
 
 pub(super) fn rule(rule: &WhereRule) -> String {

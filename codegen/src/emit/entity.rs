@@ -1,55 +1,91 @@
 //! An entity's file: its struct, constructor and methods.
 
 use expressgen_schema::model::{Attribute, AttributeId, AttributeKind, EntityId, Named, Type};
-use proc_macro2::{Ident, TokenStream};
-use quote::quote;
 
-use super::rust_type::{rust_type, type_attributes};
-use super::{docs, entity_description};
-use crate::Error;
+use super::rust_type::{is_converted, is_hashable, rust_type, type_attributes};
+use super::{docs, entity_description, look_up, subtypes};
 use crate::module::{Module, list};
 use crate::names::{self, Namespace};
+use crate::syntax::{Syntax, arguments};
 use crate::unit::Unit;
+
+/// The compiler follows `extends` step by step, and gives up on a long chain.
+const LONGEST_CHAIN: usize = 24;
 
 struct Field<'a> {
     id: AttributeId,
     slot: usize,
-    name: Ident,
+    name: String,
     ty: &'a Type,
     is_optional: bool,
 }
 
-/// The part of the file that refers to attributes: methods, the description, and rules.
-pub(super) fn logic(unit: &Unit<'_>, id: EntityId) -> Module {
-    let mut module = Module::default();
-    methods_trait(unit, id, &mut module);
-    entity_description::emit(unit, id, &mut module);
-    module
+/// The parts of an entity's file that refer to attributes.
+pub(super) struct Logic {
+    look_ups: Vec<(String, Syntax)>,
+    /// Methods, the description, and rules.
+    items: Module,
 }
 
-pub(super) fn module(unit: &Unit<'_>, id: EntityId, logic: Module) -> Result<Module, Error> {
+pub(super) fn logic(unit: &Unit<'_>, id: EntityId) -> Logic {
+    let mut items = Module::default();
+    methods_trait(unit, id, &mut items);
+    subtypes::emit(unit, id, &mut items);
+    entity_description::emit(unit, id, &mut items);
+    Logic { look_ups: look_up::functions(unit, id), items }
+}
+
+pub(super) fn module(unit: &Unit<'_>, id: EntityId, logic: Logic) -> Module {
     let (name, fields) = (&unit.names.entities[id.0], fields(unit, id));
     let declarations = fields.iter().map(|field| {
-        let (name, ty) = (&field.name, rust_type(unit, field.ty));
-        if field.is_optional { quote!(pub #name: Option<#ty>) } else { quote!(pub #name: #ty) }
+        let declaration = match (&field.name, rust_type(unit, field.ty)) {
+            (name, ty) if field.is_optional => format!("pub {name}: Option<{ty}>,"),
+            (name, ty) => format!("pub {name}: {ty},"),
+        };
+        (docs::field(unit, id, field.id, field.slot), declaration.into())
     });
-    let attributes = type_attributes(unit, Named::Entity(id), &["Debug", "Clone", "PartialEq"])?;
+    let derives = derives(unit, id, &fields);
+    let attributes = type_attributes(unit, Named::Entity(id), derives);
 
     let mut module = Module::default();
     module.define(name);
     module.push_with_members(
         docs::entity(unit, id),
-        quote!(#attributes pub struct #name { #(#declarations,)* }),
-        fields.iter().map(|field| docs::field(unit, id, field.id, field.slot)),
+        format!("{attributes}pub struct {name}"),
+        declarations,
     );
+    let mut functions = logic.look_ups;
     if !unit.schema[id].is_abstract {
-        let constructor = constructor(unit, &fields);
         let doc = "An instance with the required attributes, and the optional ones unset.";
-        module.push_with_members("", quote!(impl #name { #constructor }), [doc.to_owned()]);
+        functions.insert(0, (doc.to_owned(), constructor(unit, &fields)));
     }
-    module.push_text(plumbing(unit, id, &fields));
-    module.append(logic);
-    Ok(module)
+    if !functions.is_empty() {
+        module.push_with_members("", format!("impl {name}"), functions);
+    }
+    let implements = derives.is_empty().then(|| "implements [Debug, Clone, PartialEq]".to_owned());
+    module.push_macro("entity", name, implements.into_iter().chain(plumbing(unit, id, &fields)));
+    module.append(logic.items);
+    module
+}
+
+/// None if `entity!` can implement the traits instead, which compiles much faster. Deriving is
+/// needed beside other derives, and for a struct that a constant in a pattern can be of.
+fn derives(unit: &Unit<'_>, id: EntityId, fields: &[Field<'_>]) -> &'static [&'static str] {
+    let rules_out_patterns = |field: &Field<'_>| {
+        !field.is_optional
+            && matches!(
+                unit.schema.base_type(field.ty),
+                Type::Entity(_) | Type::String(_) | Type::Aggregate(_)
+            )
+    };
+    let has_others = unit.additions.derives(&unit.schema[id].origin.name).next().is_some();
+    if unit.options.has_hashable_entities && fields.iter().all(|it| is_hashable(unit, it.ty)) {
+        &["Debug", "Clone", "PartialEq", "Eq", "Hash"]
+    } else if has_others || !fields.iter().any(rules_out_patterns) {
+        &["Debug", "Clone", "PartialEq"]
+    } else {
+        &[]
+    }
 }
 
 fn fields<'a>(unit: &Unit<'a>, entity: EntityId) -> Vec<Field<'a>> {
@@ -80,25 +116,20 @@ fn is_written_alike(unit: &Unit<'_>, original: &Type, narrowed: &Type) -> bool {
     }
 }
 
-fn constructor(unit: &Unit<'_>, fields: &[Field<'_>]) -> TokenStream {
-    let converts = |field: &Field<'_>| match unit.schema.base_type(field.ty) {
-        Type::Entity(_) | Type::Defined(_) | Type::GenericEntity => false,
-        _ => !matches!(field.ty, Type::Integer | Type::Real | Type::Boolean),
-    };
+fn constructor(unit: &Unit<'_>, fields: &[Field<'_>]) -> Syntax {
     let parameters = fields.iter().filter(|field| !field.is_optional).map(|field| {
-        let (name, ty) = (&field.name, rust_type(unit, field.ty));
-        if converts(field) { quote!(#name: impl Into<#ty>) } else { quote!(#name: #ty) }
+        match (&field.name, rust_type(unit, field.ty)) {
+            (name, ty) if is_converted(unit, field.ty) => format!("{name}: impl Into<{ty}>").into(),
+            (name, ty) => format!("{name}: {ty}").into(),
+        }
     });
     let values = fields.iter().map(|field| match &field.name {
-        name if field.is_optional => quote!(#name: None),
-        name if converts(field) => quote!(#name: #name.into()),
-        name => quote!(#name),
+        name if field.is_optional => format!("{name}: None").into(),
+        name if is_converted(unit, field.ty) => format!("{name}: {name}.into()").into(),
+        name => name.into(),
     });
-    quote! {
-        pub fn new(#(#parameters),*) -> Self {
-            Self { #(#values),* }
-        }
-    }
+    let head = Syntax::call("pub fn new", parameters).before(" -> Self");
+    Syntax::block(head, vec![Syntax::structure("Self", values)])
 }
 
 /// The attributes that code refers to, each with its position and the name of its constant.
@@ -109,32 +140,41 @@ fn attribute_constants(unit: &Unit<'_>, entity: EntityId) -> Vec<String> {
     unit.used_attributes.borrow().range(own).map(constant).collect()
 }
 
-fn plumbing(unit: &Unit<'_>, id: EntityId, fields: &[Field<'_>]) -> String {
+/// The supertype that an entity extends, and the supertypes and selects that it is beyond that one's.
+fn generalizations<'u>(unit: &'u Unit<'_>, id: EntityId) -> (Option<&'u str>, Vec<&'u str>) {
+    let entity = &unit.schema[id];
+    let parent = entity.supertypes.first().filter(|_| entity.lineage.len() <= LONGEST_CHAIN);
+    let inherited = parent.map_or(&[][..], |&parent| &unit.schema[parent].lineage);
+    let further = || entity.lineage.iter().rev().filter(|it| !inherited.contains(it));
+
+    let mut selects: Vec<_> = further().flat_map(|it| &unit.selects[it.0]).collect();
+    selects.retain(|select| !inherited.iter().any(|it| unit.selects[it.0].contains(select)));
+    selects.sort_unstable();
+    selects.dedup();
+    let name = |it: &EntityId| unit.names.entities[it.0].as_str();
+    let selects = selects.into_iter().map(|it| unit.names.types[it.0].as_str());
+    (parent.map(name), further().skip(1).map(name).chain(selects).collect())
+}
+
+/// The clauses of `entity!`.
+fn plumbing(unit: &Unit<'_>, id: EntityId, fields: &[Field<'_>]) -> impl Iterator<Item = String> {
     let has_entity_variants = |held| {
         let leaves = unit.schema.select_leaves(&Type::Defined(held)).unwrap_or_default();
         leaves.iter().filter(|leaf| matches!(leaf, Named::Entity(_))).nth(1).is_some()
     };
-    let supertypes: Vec<_> =
-        unit.schema[id].lineage.iter().rev().skip(1).map(|id| &unit.names.entities[id.0]).collect();
-    let linked: Vec<_> = fields
-        .iter()
-        .filter(|field| unit.holds(field.ty, has_entity_variants))
-        .map(|field| &field.name)
-        .collect();
+    let (parent, others) = generalizations(unit, id);
+    let slots = fields.iter().map(|field| format!("{}: {}", field.slot, field.name));
+    let linked = fields.iter().filter(|field| unit.holds(field.ty, has_entity_variants));
+    let linked: Vec<_> = linked.map(|field| &field.name).collect();
     let constants = attribute_constants(unit, id);
-    let lines = [
-        Some(format!("    {}", unit.names.entities[id.0])),
-        (!supertypes.is_empty()).then(|| list("is [", supertypes, "]", 4)),
-        Some(list(
-            "slots [",
-            fields.iter().map(|field| format!("{}: {}", field.slot, field.name)),
-            "]",
-            4,
-        )),
+    let clauses = [
+        parent.map(|parent| format!("extends {parent}")),
+        (!others.is_empty()).then(|| list("is [", others, "]", 4)),
+        Some(list("slots [", slots, "]", 4)),
         (!linked.is_empty()).then(|| list("links [", linked, "]", 4)),
         (!constants.is_empty()).then(|| list("attributes [", constants, "]", 4)),
     ];
-    format!("rt::entity! {{\n{}\n}}\n", lines.into_iter().flatten().collect::<Vec<_>>().join("\n"))
+    clauses.into_iter().flatten()
 }
 
 /// The attributes that this entity is the first to have a method for under their name.
@@ -168,33 +208,25 @@ pub(super) fn methods<'a>(unit: &Unit<'a>, entity: EntityId) -> Vec<(AttributeId
 fn methods_trait(unit: &Unit<'_>, entity: EntityId, module: &mut Module) {
     let mut names = Namespace::methods();
     let method = |(id, attribute): (AttributeId, &Attribute)| {
-        let (function, result) = match (&attribute.kind, &attribute.ty) {
+        let (function, container, ty) = match (&attribute.kind, &attribute.ty) {
             (AttributeKind::Inverse { .. }, Type::Aggregate(of)) => {
-                (quote!(inverse), (quote!(Vec), &of.element))
+                ("rt::inverse", "Vec", &of.element)
             }
-            (AttributeKind::Inverse { .. }, ty) => (quote!(single_inverse), (quote!(Option), ty)),
-            (_, ty) => (quote!(derived), (quote!(Option), ty)),
+            (AttributeKind::Inverse { .. }, ty) => ("rt::single_inverse", "Option", ty),
+            (_, ty) => ("rt::derived", "Option", ty),
         };
-        let (container, ty) = (result.0, rust_type(unit, result.1));
         let name = names::member(&mut names, (unit.schema, unit.options), entity, id);
-        let (doc, id) = (docs::method(unit, id, attribute), unit.attribute_id(id));
-        (doc, quote!(fn #name(&self) -> #container<#ty> { rt::#function(self, #id) }))
+        let head = format!("fn {name}(&self) -> {container}<{}>", rust_type(unit, ty));
+        let body = Syntax::call(function, arguments!["self", unit.attribute_id(id)]);
+        (docs::method(unit, id, attribute), Syntax::block(head, vec![body]))
     };
-    let (method_docs, methods): (Vec<_>, Vec<_>) =
-        methods(unit, entity).into_iter().map(method).unzip();
+    let methods: Vec<_> = methods(unit, entity).into_iter().map(method).collect();
     if methods.is_empty() {
         return;
     }
     let (name, trait_name) = (&unit.names.entities[entity.0], &unit.names.traits[entity.0]);
     let doc = format!("The derived and inverse attributes of [`{name}`] and its subtypes.");
-    module.push_with_members(
-        doc,
-        quote!(pub trait #trait_name: rt::HasAttributes { #(#methods)* }),
-        method_docs,
-    );
-    let parameter = names::ident(if name == "T" { "U" } else { "T" });
-    module.push(
-        "",
-        quote!(impl<#parameter: rt::Is<#name>> #trait_name for rt::Instance<'_, #parameter> {}),
-    );
+    module.push_with_members(doc, format!("pub trait {trait_name}: rt::HasAttributes"), methods);
+    let it = if name == "T" { "U" } else { "T" };
+    module.push("", format!("impl<{it}: rt::InstanceOf<{name}>> {trait_name} for {it} {{}}"));
 }

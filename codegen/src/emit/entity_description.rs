@@ -2,18 +2,16 @@
 
 use expressgen_schema::lower::tables::{Attribute, Origin, SubtypeConstraint, Subtypes};
 use expressgen_schema::model::{EntityId, Named};
-use proc_macro2::TokenStream;
-use quote::quote;
 
 use super::description;
 use crate::module::Module;
-use crate::names::{Namespace, ident, snake};
+use crate::names::{Namespace, private_name};
+use crate::syntax::{Syntax, arguments};
 use crate::unit::Unit;
 use crate::{logic, markdown};
 
 pub(super) fn emit(unit: &Unit<'_>, id: EntityId, module: &mut Module) {
     let (entity, name) = (&unit.lowered.entities[id.0], &unit.names.entities[id.0]);
-    let express_name = &entity.name;
     let (mut functions, mut names) =
         (Module::default(), Namespace::inside(&unit.names.callables, &[]));
 
@@ -24,41 +22,46 @@ pub(super) fn emit(unit: &Unit<'_>, id: EntityId, module: &mut Module) {
     };
     let attributes: Vec<_> = entity.attributes.iter().map(&mut describe).collect();
     let redeclarations = entity.redeclarations.iter().map(|(original, attribute)| {
-        let (original, attribute) = (unit.attribute_id(*original), describe(attribute));
-        quote!((#original, #attribute))
+        Syntax::call("", [unit.attribute_id(*original), describe(attribute)])
     });
     let unique_rules = entity.unique_rules.iter().map(|rule| {
-        let (label, text, attributes) =
-            (&rule.label, &rule.text, rule.attributes.iter().map(|&id| unit.attribute_id(id)));
-        quote!(rt::UniqueRule::new(#label, &[#(#attributes),*], #text))
+        let attributes = Syntax::slice(unit.attribute_ids(&rule.attributes));
+        let arguments = [Syntax::string(&rule.label), attributes, Syntax::string(&rule.text)];
+        Syntax::call("rt::UniqueRule::new", arguments)
     });
-    let parts = [
-        description::declared_in(entity.declared_in.as_ref()),
-        listing("subtype_of", entity_ids(unit, &entity.supertypes)),
-        listing("with_attributes", attributes),
-        listing("redeclaring", redeclarations),
-        listing("with_unique_rules", unique_rules),
-        listing("with_constraints", entity.constraints.iter().map(|it| constraint(unit, it))),
-        description::rules(unit, Named::Entity(id), &mut names, &mut functions),
-    ];
+    let express_name = Syntax::string(&entity.name);
     let start = match entity.is_abstract {
-        true => quote!(abstract_supertype(ty::#name, #express_name)),
-        false => quote!(concrete::<#name>(#express_name)),
+        true => {
+            let arguments = [unit.type_id(Named::Entity(id)), express_name];
+            Syntax::call("rt::EntityType::abstract_supertype", arguments)
+        }
+        false => Syntax::call(&format!("rt::EntityType::concrete::<{name}>"), [express_name]),
     };
-    module.push_static(
-        "pub(super) static ENTITY: rt::EntityType",
-        quote!(rt::EntityType::#start #(#parts)*),
-    );
+    let whole = start
+        .option("declared_in", entity.declared_in.as_deref().map(Syntax::string))
+        .listing("subtype_of", entity_ids(unit, &entity.supertypes))
+        .listing("with_attributes", attributes)
+        .listing("redeclaring", redeclarations)
+        .listing("with_unique_rules", unique_rules)
+        .listing("with_constraints", entity.constraints.iter().map(|it| constraint(unit, it)))
+        .listing(
+            "with_rules",
+            description::rules(unit, Named::Entity(id), &mut names, &mut functions),
+        );
+    module.push_static("", "pub(super) static ENTITY: rt::EntityType", whole);
     module.append(functions);
 }
 
-/// `.method(&[...])`, unless there is nothing to list.
-fn listing(method: &str, items: impl IntoIterator<Item = TokenStream>) -> Option<TokenStream> {
-    let (method, items) = (ident(method), Vec::from_iter(items));
-    (!items.is_empty()).then(|| quote!(.#method(&[#(#items),*])))
+/// The description of an entity that a subset leaves out, which declares so many slots.
+pub(super) fn left_out(unit: &Unit<'_>, id: EntityId, slots: usize) -> Syntax {
+    let entity = &unit.lowered.entities[id.0];
+    let (id, name) = (unit.type_id(Named::Entity(id)), Syntax::string(&entity.name));
+    let supertypes = Syntax::slice(entity_ids(unit, &entity.supertypes));
+    Syntax::call("rt::EntityType::left_out", arguments![id, name, supertypes, slots.to_string()])
+        .option("declared_in", entity.declared_in.as_deref().map(Syntax::string))
 }
 
-fn entity_ids(unit: &Unit<'_>, ids: &[EntityId]) -> Vec<TokenStream> {
+fn entity_ids(unit: &Unit<'_>, ids: &[EntityId]) -> Vec<Syntax> {
     ids.iter().map(|&id| unit.type_id(Named::Entity(id))).collect()
 }
 
@@ -67,52 +70,49 @@ fn attribute(
     (attribute, source): (&Attribute, &str),
     names: &mut Namespace<'_>,
     functions: &mut Module,
-) -> TokenStream {
-    let (name, ty) = (&attribute.name, description::ty(unit, &attribute.ty));
+) -> Syntax {
+    let (name, ty) = (Syntax::string(&attribute.name), description::ty(unit, &attribute.ty));
     match &attribute.origin {
-        Origin::Optional => quote!(rt::Attribute::optional(#name, #ty)),
-        Origin::Required => quote!(rt::Attribute::required(#name, #ty)),
-        Origin::LeftOut => quote!(rt::Attribute::left_out(#name)),
+        Origin::Optional => Syntax::call("rt::Attribute::optional", [name, ty]),
+        Origin::Required => Syntax::call("rt::Attribute::required", [name, ty]),
+        Origin::LeftOut => Syntax::call("rt::Attribute::left_out", [name]),
         Origin::Inverse { from, by } => {
             let (from, by) = (unit.type_id(Named::Entity(*from)), unit.attribute_id(*by));
-            quote!(rt::Attribute::inverse(#name, #ty, #from, #by))
+            Syntax::call("rt::Attribute::inverse", [name, ty, from, by])
         }
         Origin::Derived { formula, conforms, settled_by } => {
-            let function = names.claim(format!("derive_{}", snake(name)));
-            let code = logic::derivation(unit, &function, formula);
-            functions.push(markdown::code_block(source), code);
-            let conforming = conforms.then(|| quote!(.conforming()));
-            let references = settled_by.iter().filter(|_| !conforms);
-            let settled_by = listing("settled_by", references.map(|&id| unit.attribute_id(id)));
-            quote!(rt::Attribute::derived(#name, #ty, #function) #conforming #settled_by)
+            let function = names.claim(format!("derive_{}", private_name(&attribute.name)));
+            functions
+                .push(markdown::code_block(source), logic::derivation(unit, &function, formula));
+            Syntax::call("rt::Attribute::derived", arguments![name, ty, function])
+                .flag("conforming", *conforms)
+                .listing("settled_by", unit.attribute_ids(if *conforms { &[] } else { settled_by }))
         }
     }
 }
 
-fn constraint(unit: &Unit<'_>, constraint: &SubtypeConstraint) -> TokenStream {
+fn constraint(unit: &Unit<'_>, constraint: &SubtypeConstraint) -> Syntax {
     match constraint {
-        SubtypeConstraint::TotalOver(subtypes) => {
-            let subtypes = entity_ids(unit, subtypes);
-            quote!(rt::SubtypeConstraint::TotalOver(&[#(#subtypes),*]))
-        }
+        SubtypeConstraint::TotalOver(subtypes) => Syntax::call(
+            "rt::SubtypeConstraint::TotalOver",
+            [Syntax::slice(entity_ids(unit, subtypes))],
+        ),
         SubtypeConstraint::Combinations(expression) => {
-            let expression = subtypes(unit, expression);
-            quote!(rt::SubtypeConstraint::Combinations(#expression))
+            Syntax::call("rt::SubtypeConstraint::Combinations", [subtypes(unit, expression)])
         }
     }
 }
 
-fn subtypes(unit: &Unit<'_>, expression: &Subtypes) -> TokenStream {
-    let each = |all: &[Subtypes]| all.iter().map(|operand| subtypes(unit, operand)).collect();
-    let (variant, operands): (_, Vec<_>) = match expression {
-        Subtypes::Entity(id) => {
-            let id = unit.type_id(Named::Entity(*id));
-            return quote!(rt::Subtypes::Entity(#id));
+fn subtypes(unit: &Unit<'_>, expression: &Subtypes) -> Syntax {
+    let each = |all: &[Subtypes]| Syntax::slice(all.iter().map(|it| subtypes(unit, it)));
+    let (variant, operand) = match expression {
+        Subtypes::Entity(id) => ("rt::Subtypes::Entity", unit.type_id(Named::Entity(*id))),
+        Subtypes::Exclusive(ids) => {
+            ("rt::Subtypes::Exclusive", Syntax::slice(entity_ids(unit, ids)))
         }
-        Subtypes::Exclusive(ids) => (quote!(Exclusive), entity_ids(unit, ids)),
-        Subtypes::OneOf(all) => (quote!(OneOf), each(all)),
-        Subtypes::And(all) => (quote!(And), each(all)),
-        Subtypes::AndOr(all) => (quote!(AndOr), each(all)),
+        Subtypes::OneOf(all) => ("rt::Subtypes::OneOf", each(all)),
+        Subtypes::And(all) => ("rt::Subtypes::And", each(all)),
+        Subtypes::AndOr(all) => ("rt::Subtypes::AndOr", each(all)),
     };
-    quote!(rt::Subtypes::#variant(&[#(#operands),*]))
+    Syntax::call(variant, [operand])
 }

@@ -3,25 +3,46 @@
 use std::fmt::Write;
 
 use expressgen_schema::lower::history::{Difference, History};
-use expressgen_schema::lower::ir::{Constant, GlobalRule};
+use expressgen_schema::lower::ir::{Constant, GlobalRule, Repr};
 use expressgen_schema::model::Named;
-use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, quote};
 
-use super::{FROM_RUNTIME, description, entity};
+use super::{FROM_RUNTIME, description, entity, entity_description};
 use crate::module::{Module, list};
+use crate::syntax::{Syntax, arguments};
 use crate::unit::Unit;
-use crate::{Error, markdown, xml};
+use crate::{markdown, xml};
+
+/// The lints of clippy that a schema can set off. Any other points to a fault of the generator.
+#[rustfmt::skip]
+const SCHEMA_LINTS: &[&str] = &[
+    // By its names.
+    "disallowed_names", "enum_variant_names", "len_without_is_empty", "module_inception",
+    "new_ret_no_self", "self_named_constructors", "upper_case_acronyms", "wrong_self_convention",
+    // By the number and the types of its attributes.
+    "large_enum_variant", "new_without_default", "too_many_arguments", "type_complexity",
+    // By its expressions.
+    "approx_constant", "eq_op", "erasing_op", "nonminimal_bool", "overly_complex_bool_expr",
+    // By its statements.
+    "almost_swapped", "assign_op_pattern", "collapsible_if", "collapsible_match", "if_same_then_else",
+    "ifs_same_cond", "let_and_return", "manual_range_patterns", "manual_swap", "needless_return",
+    "never_loop", "only_used_in_recursion", "self_assignment", "single_match",
+    // By the Markdown of its manual.
+    "doc_lazy_continuation", "doc_overindented_list_items",
+    // These groups are off unless a crate asks for them, for the code that it writes itself.
+    "nursery", "pedantic",
+];
 
 /// The file that `include_schema!` names.
 pub(super) fn entry_point(folder: &str) -> Module {
+    let lints = list("#[allow(", SCHEMA_LINTS.iter().map(|it| format!("clippy::{it}")), ")]", 0);
     let mut module = Module::default();
     module.push_text(format!(
         "\
-// Names and control flow follow the schema, and a program may use little of it.
-#[allow(dead_code, double_negations, unused_assignments, unused_imports, unused_mut, unused_variables)]
-#[allow(non_camel_case_types, non_snake_case, non_upper_case_globals, unreachable_pub)]
-#[allow(clippy::all, clippy::nursery, clippy::pedantic, rustdoc::redundant_explicit_links)]
+// A program may use little of a schema, and can mend neither its names nor the flow of its rules.
+#[allow(dead_code, unreachable_pub, unused_imports, rustdoc::redundant_explicit_links)]
+#[allow(non_camel_case_types, non_snake_case, non_upper_case_globals)]
+#[allow(double_negations, unused_assignments, unused_mut, unused_variables)]
+{lints}
 #[path = \"{folder}/schema.rs\"]
 #[rustfmt::skip]
 mod generated;
@@ -33,16 +54,8 @@ pub use self::generated::*;
     module
 }
 
-pub(super) fn runtime_path(unit: &Unit<'_>) -> Result<String, Error> {
-    let path = unit.options.runtime_path.as_deref().unwrap_or("::expressgen_runtime");
-    match syn::parse_str::<syn::Path>(path) {
-        Ok(_) => Ok(path.to_owned()),
-        Err(_) => Err(Error::Options(format!("`{}` is not a Rust path", path.escape_debug()))),
-    }
-}
-
-pub(super) fn schema(unit: &Unit<'_>) -> Result<Module, Error> {
-    let (schema, name, runtime) = (unit.schema, unit.name(), runtime_path(unit)?);
+pub(super) fn schema(unit: &Unit<'_>) -> Module {
+    let (schema, name, runtime) = (unit.schema, unit.name(), unit.options.runtime());
     let mut module = Module::default();
     module.push_text("mod entities;\nmod functions;\nmod ty;\nmod types;\n".to_owned());
     let from_runtime = list(
@@ -58,50 +71,36 @@ pub(super) fn schema(unit: &Unit<'_>) -> Result<Module, Error> {
     let remark =
         schema.blocks.first().and_then(|block| block.remark.as_deref()).map(markdown::escape);
     let summary = format!("The instances of one file of the schema {}.", markdown::code(name));
-    module.push(
-        markdown::paragraphs([Some(summary), remark]),
-        quote!(
-            pub type Model = rt::Model<Schema>;
-        ),
-    );
-    module.push(
-        "Stands for these bindings in types.",
-        quote!(
-            #[derive(Debug)]
-            pub enum Schema {}
-        ),
-    );
-    module.push(
-        "",
-        quote! {
-            impl rt::Bindings for Schema {
-                fn description() -> &'static rt::Schema {
-                    &SCHEMA
-                }
-            }
-        },
-    );
+    module
+        .push(markdown::paragraphs([Some(summary), remark]), "pub type Model = rt::Model<Schema>;");
+    module.push("Stands for these bindings in types.", "#[derive(Debug)]\npub enum Schema {}");
+    let description =
+        Syntax::block("fn description() -> &'static rt::Schema", vec!["&SCHEMA".into()]);
+    module.push("", Syntax::block("impl rt::Bindings for Schema", vec![description]));
 
-    let lowered = unit.lowered;
-    let others = &lowered.other_names;
-    let also_named = (!others.is_empty()).then(|| quote!(.also_named(&[#(#others),*])));
-    let part_of = lowered.part_of.as_ref().map(|whole| quote!(.with_part_of(#whole)));
-    let aliases = lowered.aliases.iter().map(|(name, target)| {
-        let id = unit.type_id(*target);
-        quote!((#name, #id))
-    });
-    let aliases = (!lowered.aliases.is_empty()).then(|| quote!(.with_aliases(&[#(#aliases),*])));
+    let (lowered, table) = (unit.lowered, xml::table(unit.lowered));
+    let aliases = lowered.aliases.iter();
+    let aliases =
+        aliases.map(|(name, id)| Syntax::call("", [Syntax::string(name), unit.type_id(*id)]));
     let not_imported = lowered.not_imported.iter().map(|&id| unit.type_id(Named::Entity(id)));
-    let not_imported =
-        (!lowered.not_imported.is_empty()).then(|| quote!(.not_importing(&[#(#not_imported),*])));
-    let without_rules = (!lowered.has_rules).then(|| quote!(.without_rules()));
-    let with_constants = constants(unit).map(|all| quote!(.with_constants(&[#(#all),*])));
-    let with_history = lowered.history.as_ref().map(history).map(|it| quote!(.with_history(&#it)));
-    let table = xml::table(lowered);
-    let with_xml = table.is_some().then(|| quote!(.with_xml(&xml::MAPPING)));
+    let user_rules = lowered.user_rules.iter();
+    let user_rules =
+        user_rules.map(|it| Syntax::call("", [&it.name, &it.file].map(|it| Syntax::string(it))));
+    let parts = arguments![Syntax::string(name), "&ENTITIES", "&TYPES", "&RULES"];
+    let whole = Syntax::call("rt::Schema::new", parts)
+        .listing("also_named", lowered.other_names.iter().map(|name| Syntax::string(name)))
+        .option("with_part_of", lowered.part_of.as_deref().map(Syntax::string))
+        .listing("with_aliases", aliases)
+        .listing("not_importing", not_imported)
+        .option("with_constants", constants(unit).map(Syntax::slice))
+        .listing("with_user_rules", user_rules)
+        .flag("without_rules", !lowered.has_rules)
+        .option("with_history", lowered.history.as_ref().map(history))
+        .option("with_xml", table.is_some().then(|| "&xml::MAPPING".into()));
     module.push_static(
-        "/// The schema's description, for reflection.\npub static SCHEMA: rt::Schema",
-        quote!(rt::Schema::new(#name, &ENTITIES, &TYPES, &RULES) #also_named #part_of #aliases #not_imported #with_constants #without_rules #with_history #with_xml),
+        "The schema's description, for reflection.",
+        "pub static SCHEMA: rt::Schema",
+        whole,
     );
 
     let mut named = Vec::new();
@@ -112,25 +111,27 @@ pub(super) fn schema(unit: &Unit<'_>) -> Result<Module, Error> {
             let importer = markdown::code(&schema[alias.block].name);
             module.push(
                 format!("The name under which {importer} imports [`{target}`]."),
-                quote!(pub type #name = #target;),
+                format!("pub type {name} = {target};"),
             );
             named.push(key);
         }
     }
     table.into_iter().for_each(|table| module.push_text(table));
-    Ok(module)
+    module
 }
 
 /// The descriptions of the constants, unless a subset leaves some out.
-fn constants(unit: &Unit<'_>) -> Option<Vec<TokenStream>> {
+fn constants(unit: &Unit<'_>) -> Option<Vec<Syntax>> {
     let describe = |(constant, function): (&Option<Constant>, _)| {
-        let Constant { name, defined_type, .. } = constant.as_ref()?;
-        Some(match defined_type.map(|id| unit.type_id(Named::Type(id))) {
-            Some(ty) => {
-                quote!(rt::Constant::new(#name, || SCHEMA.typed(#ty, functions::#function())))
-            }
-            None => quote!(rt::Constant::new(#name, || functions::#function().into())),
-        })
+        let Constant { name, defined_type, formula, .. } = constant.as_ref()?;
+        let path = format!("functions::{function}");
+        let closure = |value| Syntax::closure("", vec![value]);
+        let value = match defined_type.map(|id| unit.type_id(Named::Type(id))) {
+            Some(ty) => closure(Syntax::call("SCHEMA.typed", [ty, Syntax::call(&path, [])])),
+            None if formula.value.repr == Repr::Value => path.into(),
+            None => closure(Syntax::call(&path, []).method("into", [])),
+        };
+        Some(Syntax::call("rt::Constant::new", [Syntax::string(name), value]))
     };
     unit.lowered.constants.iter().zip(&unit.names.constants).map(describe).collect()
 }
@@ -151,95 +152,93 @@ pub(super) fn entities(unit: &Unit<'_>) -> Module {
     for id in unit.schema.entity_ids() {
         let (name, file, methods) =
             (&unit.names.entities[id.0], &unit.names.modules[id.0], &unit.names.traits[id.0]);
-        let lowered = &unit.lowered.entities[id.0];
-        if let Some(slots) = lowered.left_out {
-            let (express_name, slots) = (&lowered.name, Literal::usize_unsuffixed(slots));
-            let supertypes = lowered.supertypes.iter().map(|&id| unit.type_id(Named::Entity(id)));
-            let home = description::declared_in(lowered.declared_in.as_ref());
-            descriptions.push(quote!(&rt::EntityType::left_out(ty::#name, #express_name, &[#(#supertypes),*], #slots) #home));
+        if let Some(slots) = unit.lowered.entities[id.0].left_out {
+            descriptions.push(entity_description::left_out(unit, id, slots).after("&"));
             continue;
         }
-        descriptions.push(quote!(&#file::ENTITY));
-        _ = writeln!(modules, "mod {file};");
-        if entity::methods(unit, id).is_empty() {
-            _ = writeln!(exports, "pub use self::{file}::{name};");
-        } else {
-            _ = writeln!(exports, "pub use self::{file}::{{{name}, {methods}}};");
+        descriptions.push(format!("&{file}::ENTITY").into());
+        let mut names = vec![name.as_str()];
+        if !entity::methods(unit, id).is_empty() {
+            names.push(methods);
             _ = writeln!(prelude, "    pub use super::{methods} as _;");
         }
+        names.extend(unit.names.subtype_enums[id.0].as_deref());
+        _ = writeln!(modules, "mod {file};");
+        _ = match names[..] {
+            [only] => writeln!(exports, "pub use self::{file}::{only};"),
+            _ => writeln!(exports, "pub use self::{file}::{{{}}};", names.join(", ")),
+        };
     }
 
     let mut module = Module::default();
     module.push_text(format!("{modules}\n{exports}use super::*;\n"));
-    module.push_text(format!("/// Brings the methods for derived and inverse attributes into scope.\npub mod prelude {{\n{prelude}}}\n"));
-    let count = Literal::usize_unsuffixed(descriptions.len());
-    module.push(
-        "",
-        quote!(pub(super) static ENTITIES: [&rt::EntityType; #count] = [#(#descriptions),*];),
-    );
+    module.push_text(format!(
+        "\
+/// Brings methods into scope: those for derived and inverse attributes, and those of enumerations,
+/// selects and optional strings.
+pub mod prelude {{
+    pub use super::rt::{{EnumerationExt as _, OptionalTextExt as _, SelectExt as _}};
+{prelude}}}
+"
+    ));
+    module.push("", table("ENTITIES", "&rt::EntityType", descriptions));
     module
 }
 
-fn index_of<'a>(letters: impl Iterator<Item = &'a String>) -> Module {
-    let line = |letter| (format!("mod {letter};\n"), format!("pub use self::{letter}::*;\n"));
-    let (modules, exports): (String, String) = letters.map(line).unzip();
+fn table(name: &str, element: &str, items: Vec<Syntax>) -> Syntax {
+    let head = format!("pub(super) static {name}: [{element}; {}] = ", items.len());
+    Syntax::array(items).between(head, ";")
+}
+
+fn index_of<'a>(files: impl Iterator<Item = &'a String>) -> Module {
+    let line = |file| (format!("mod {file};\n"), format!("pub use self::{file}::*;\n"));
+    let (modules, exports): (String, String) = files.map(line).unzip();
     let mut module = Module::default();
     module.push_text(format!("{modules}\n{exports}use super::*;\n"));
     module
 }
 
-pub(super) fn types<'a>(unit: &Unit<'_>, letters: impl Iterator<Item = &'a String>) -> Module {
-    let descriptions = unit.schema.type_ids().map(|id| {
-        let description = &unit.names.descriptions[id.0];
-        if unit.selection.types[id.0] {
-            return quote!(&#description);
-        }
-        let description = description::defined_type(unit, id);
-        quote!(&#description)
+pub(super) fn types<'a>(unit: &Unit<'_>, files: impl Iterator<Item = &'a String>) -> Module {
+    let descriptions = unit.schema.type_ids().map(|id| match unit.selection.types[id.0] {
+        true => format!("&{}", unit.names.descriptions[id.0]).into(),
+        false => description::defined_type(unit, id).after("&"),
     });
-    let count = Literal::usize_unsuffixed(unit.schema.types.len());
-    let mut module = index_of(letters);
-    module.push(
-        "",
-        quote!(pub(super) static TYPES: [&rt::DefinedType; #count] = [#(#descriptions),*];),
-    );
+    let mut module = index_of(files);
+    module.push("", table("TYPES", "&rt::DefinedType", descriptions.collect()));
     module
 }
 
-pub(super) fn functions<'a>(unit: &Unit<'_>, letters: impl Iterator<Item = &'a String>) -> Module {
+pub(super) fn functions<'a>(unit: &Unit<'_>, files: impl Iterator<Item = &'a String>) -> Module {
     let describe = |(rule, function): (&Option<GlobalRule>, _)| {
-        let name = &rule.as_ref()?.name;
-        Some(quote!(rt::GlobalRule::new(#name, #function)))
+        let name = Syntax::string(&rule.as_ref()?.name);
+        Some(Syntax::call("rt::GlobalRule::new", arguments![name, function]))
     };
-    let rules = unit.lowered.rules.iter().zip(&unit.names.rules);
-    let rules: Vec<_> = rules.filter_map(describe).collect();
-    let count = Literal::usize_unsuffixed(rules.len());
-    let mut module = index_of(letters);
-    module.push("", quote!(pub(super) static RULES: [rt::GlobalRule; #count] = [#(#rules),*];));
+    let rules = unit.lowered.rules.iter().zip(&unit.names.rules).filter_map(describe);
+    let mut module = index_of(files);
+    module.push("", table("RULES", "rt::GlobalRule", rules.collect()));
     module
 }
 
-fn history(history: &History) -> TokenStream {
-    let range = |versions: &std::ops::RangeInclusive<i32>| {
+fn history(history: &History) -> Syntax {
+    let versions = |versions: &std::ops::RangeInclusive<i32>| {
         let [first, last] = [versions.start(), versions.end()].map(|&version| match version {
-            i32::MIN => quote!(i32::MIN),
-            i32::MAX => quote!(i32::MAX),
-            _ => proc_macro2::Literal::i32_unsuffixed(version).into_token_stream(),
+            i32::MIN => "i32::MIN".to_owned(),
+            i32::MAX => "i32::MAX".to_owned(),
+            _ => version.to_string(),
         });
-        quote!(#first..=#last)
+        format!("versions: {first}..={last}")
     };
-    let differences =
-        history.differences.iter().map(|Difference { versions, entity, attribute }| {
-            let versions = range(versions);
-            let attribute = attribute.map_or(quote!(None), |name| quote!(Some(#name)));
-            quote!(rt::Difference { versions: #versions, entity: #entity, attribute: #attribute })
-        });
-    let (names, versions) = (history.former_names, range(&history.versions));
-    let part = proc_macro2::Literal::u32_unsuffixed(history.part);
-    quote!(rt::History {
-        former_names: &[#(#names),*],
-        part: #part,
-        versions: #versions,
-        differences: &[#(#differences),*],
-    })
+    let difference = |it: &Difference| {
+        let (entity, attribute) =
+            (format!("entity: {:?}", it.entity), format!("attribute: {:?}", it.attribute));
+        Syntax::structure("rt::Difference", arguments![versions(&it.versions), entity, attribute])
+    };
+    let former_names = history.former_names.iter().map(|name| Syntax::string(name));
+    let fields = arguments![
+        Syntax::slice(former_names).after("former_names: "),
+        format!("part: {}", history.part),
+        versions(&history.versions),
+        Syntax::slice(history.differences.iter().map(difference)).after("differences: "),
+    ];
+    Syntax::structure("&rt::History", fields)
 }

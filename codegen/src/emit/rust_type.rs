@@ -1,28 +1,25 @@
 //! The Rust types of fields, and the attributes on generated types.
 
-use expressgen_schema::model::{AggregateKind, Named, Type, TypeId};
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
-use syn::parse::Parser;
+use expressgen_schema::model::{AggregateKind, Named, Type, TypeId, Underlying};
 
-use crate::Error;
-use crate::names::ident;
-use crate::unit::Unit;
+use crate::unit::{Unit, innermost};
 
-pub(super) fn rust_type(unit: &Unit<'_>, ty: &Type) -> TokenStream {
+pub(super) fn rust_type(unit: &Unit<'_>, ty: &Type) -> String {
     with_boxes(unit, ty, &|_| false)
 }
 
 /// What the newtype for `id` wraps. Short aggregates are stored inline, so an element that leads
 /// back to its own type is boxed.
-pub(super) fn wrapped_type(unit: &Unit<'_>, id: TypeId) -> TokenStream {
+pub(super) fn wrapped_type(unit: &Unit<'_>, id: TypeId) -> String {
     let is_recursive = |element: TypeId| {
+        let leads_back = |ty: &Type| unit.holds(ty, |held| held == element);
         match &unit.schema[element].underlying {
-        expressgen_schema::model::Underlying::Type(inner) => unit.holds(inner, |held| held == element),
-        _ => unit.schema.select_leaves(&Type::Defined(element)).into_iter().flatten().any(|leaf| {
-            matches!(leaf, Named::Type(leaf) if unit.holds(&Type::Defined(*leaf), |held| held == element))
-        }),
-    }
+            Underlying::Type(inner) => leads_back(inner),
+            Underlying::Select { leaves, .. } => {
+                leaves.iter().any(|&leaf| leads_back(&leaf.into()))
+            }
+            Underlying::Enumeration { .. } => false,
+        }
     };
     match unit.schema.base_type(&Type::Defined(id)) {
         base @ Type::Aggregate(_) => with_boxes(unit, base, &is_recursive),
@@ -30,85 +27,91 @@ pub(super) fn wrapped_type(unit: &Unit<'_>, id: TypeId) -> TokenStream {
     }
 }
 
-fn with_boxes(unit: &Unit<'_>, ty: &Type, is_boxed: &dyn Fn(TypeId) -> bool) -> TokenStream {
+fn with_boxes(unit: &Unit<'_>, ty: &Type, is_boxed: &dyn Fn(TypeId) -> bool) -> String {
     match ty {
-        Type::Integer => quote!(i64),
-        Type::Real => quote!(f64),
-        Type::Number => quote!(rt::Number),
-        Type::Boolean => quote!(bool),
-        Type::Logical => quote!(rt::Logical),
-        Type::String(_) => quote!(rt::Text),
-        Type::Binary(_) => quote!(rt::Binary),
-        Type::GenericEntity => quote!(Ref<rt::AnyEntity>),
-        Type::Generic => quote!(rt::Generic),
-        Type::Entity(id) => {
-            let name = &unit.names.entities[id.0];
-            quote!(Ref<#name>)
-        }
-        Type::Defined(id) => {
-            let name = &unit.names.types[id.0];
-            if is_boxed(*id) { quote!(Box<#name>) } else { name.to_token_stream() }
-        }
+        Type::Integer => "i64".into(),
+        Type::Real => "f64".into(),
+        Type::Number => "rt::Number".into(),
+        Type::Boolean => "bool".into(),
+        Type::Logical => "rt::Logical".into(),
+        Type::String(_) => "rt::Text".into(),
+        Type::Binary(_) => "rt::Binary".into(),
+        Type::GenericEntity => "Ref<rt::AnyEntity>".into(),
+        Type::Generic => "rt::Generic".into(),
+        Type::Entity(id) => format!("Ref<{}>", unit.names.entities[id.0]),
+        Type::Defined(id) if is_boxed(*id) => format!("Box<{}>", unit.names.types[id.0]),
+        Type::Defined(id) => unit.names.types[id.0].clone(),
         Type::Aggregate(of) => {
-            let container = ident(match of.kind {
+            let container = match of.kind {
                 AggregateKind::Array => "Array",
                 AggregateKind::Bag => "Bag",
                 AggregateKind::Set => "Set",
                 AggregateKind::List | AggregateKind::Any => "List",
-            });
-            let element = with_boxes(unit, &of.element, is_boxed);
-            if of.optional {
-                quote!(#container<Option<#element>>)
-            } else {
-                quote!(#container<#element>)
+            };
+            match with_boxes(unit, &of.element, is_boxed) {
+                element if of.optional => format!("{container}<Option<{element}>>"),
+                element => format!("{container}<{element}>"),
             }
         }
     }
 }
 
-/// The derives of a generated type, its search alias, and what the options add.
-pub(super) fn type_attributes(
-    unit: &Unit<'_>,
-    named: Named,
-    derives: &[&str],
-) -> Result<TokenStream, Error> {
-    let name = &unit.schema.origin(named).name;
-    let mut derives: Vec<_> =
-        derives.iter().map(|derive| ident(derive).into_token_stream()).collect();
-    let mut others = TokenStream::new();
-    if unit.options.has_serde {
-        let path = format!("{}::support::serde", super::root::runtime_path(unit)?);
-        derives.extend([quote!(rt::serde::Serialize), quote!(rt::serde::Deserialize)]);
-        others.extend(quote!(#[serde(crate = #path)]));
+/// Whether a constructor takes a value of this type as `impl Into<...>`.
+pub(super) fn is_converted(unit: &Unit<'_>, ty: &Type) -> bool {
+    match unit.schema.base_type(ty) {
+        Type::Entity(_) | Type::Defined(_) | Type::GenericEntity => false,
+        _ => !matches!(ty, Type::Integer | Type::Real | Type::Boolean),
     }
-    if !unit.names.of(named).to_string().eq_ignore_ascii_case(name) {
-        others.extend(quote!(#[doc(alias = #name)]));
-    }
+}
 
-    let applies =
-        |(target, _): &&(String, String)| target == "*" || target.eq_ignore_ascii_case(name);
-    for (_, text) in unit.options.attributes.iter().filter(applies) {
-        let invalid = |error| {
-            Error::Options(format!("`{}` is not a Rust attribute: {error}", text.escape_debug()))
-        };
-        for attribute in syn::Attribute::parse_outer.parse_str(text).map_err(invalid)? {
-            if !attribute.path().is_ident("derive") {
-                others.extend(attribute.into_token_stream());
-                continue;
-            }
-            // Some types have the derive already, and a second would not compile.
-            let paths = syn::punctuated::Punctuated::<syn::Path, syn::Token![,]>::parse_terminated;
-            for path in attribute
-                .parse_args_with(paths)
-                .map_err(invalid)?
-                .iter()
-                .map(ToTokens::to_token_stream)
-            {
-                if !derives.iter().any(|known| known.to_string() == path.to_string()) {
-                    derives.push(path);
-                }
-            }
+/// Whether the type keeps any value: it only holds a place, or is extensible and has no members to
+/// make an enum of.
+pub(super) fn is_untyped(unit: &Unit<'_>, id: TypeId) -> bool {
+    unit.lowered.types[id.0].is_placeholder
+        || match &unit.schema[id].underlying {
+            Underlying::Type(_) => false,
+            Underlying::Enumeration { items, .. } => items.is_empty(),
+            Underlying::Select { leaves, .. } => leaves.is_empty(),
+        }
+}
+
+/// Whether a value of `ty` can hold one of a type that is `wanted`, which is never a defined one.
+pub(super) fn can_hold(unit: &Unit<'_>, ty: &Type, wanted: fn(&Type) -> bool) -> bool {
+    let holds_directly = |id: TypeId| match &unit.schema[id].underlying {
+        _ if is_untyped(unit, id) => wanted(&Type::Generic),
+        Underlying::Type(inner) => wanted(innermost(inner)),
+        Underlying::Select { leaves, .. } => leaves.iter().any(|&leaf| wanted(&leaf.into())),
+        Underlying::Enumeration { .. } => false,
+    };
+    wanted(innermost(ty)) || unit.holds(ty, holds_directly)
+}
+
+/// Whether it can have `Eq` and `Hash`, which reals rule out.
+pub(super) fn is_hashable(unit: &Unit<'_>, ty: &Type) -> bool {
+    !can_hold(unit, ty, |held| matches!(held, Type::Real | Type::Number | Type::Generic))
+}
+
+/// The lines above a generated type: its derives, its search alias, and what the options add.
+pub(super) fn type_attributes(unit: &Unit<'_>, named: Named, own_derives: &[&str]) -> String {
+    let name = &unit.schema.origin(named).name;
+    let (mut derives, mut others) = (own_derives.to_vec(), String::new());
+    if unit.options.has_serde {
+        derives.extend(["rt::serde::Serialize", "rt::serde::Deserialize"]);
+        others += &format!("#[serde(crate = \"{}::support::serde\")]\n", unit.options.runtime());
+    }
+    if !unit.names.of(named).eq_ignore_ascii_case(name) {
+        others += &format!("#[doc(alias = {name:?})]\n");
+    }
+    // A second derive of one trait would not compile, and the user's may be from another crate.
+    derives.retain(|own| !(own_derives.contains(own) && unit.additions.derives_any(name, &[own])));
+    for path in unit.additions.derives(name) {
+        if !derives.contains(&path) {
+            derives.push(path);
         }
     }
-    Ok(quote!(#[derive(#(#derives),*)] #others))
+    others.extend(unit.additions.others(name).flat_map(|attribute| [attribute, "\n"]));
+    match derives.is_empty() {
+        true => others,
+        false => format!("#[derive({})]\n{others}", derives.join(", ")),
+    }
 }

@@ -1,10 +1,8 @@
 //! A Rust expression with its Rust type, and the conversions between those types.
 
 use expressgen_schema::lower::ir::Repr;
-use proc_macro2::{Literal, TokenStream};
-use quote::{ToTokens, quote};
 
-use crate::names::ident;
+use crate::syntax::Syntax;
 
 /// The Rust type of an expression.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -39,24 +37,23 @@ impl From<Repr> for Form {
 }
 
 impl Form {
-    fn type_name(self) -> TokenStream {
+    fn type_name(self) -> &'static str {
         match self {
-            Self::Truth => quote!(Truth),
-            Self::Integer => quote!(Integer),
-            Self::Real => quote!(Real),
-            _ => quote!(Value),
+            Self::Truth => "Truth",
+            Self::Integer => "Integer",
+            Self::Real => "Real",
+            _ => "Value",
         }
     }
 
-    /// For the form of a variable or result.
-    pub fn rust_type(self) -> TokenStream {
-        if self == Self::Value { quote!(Value<'m>) } else { self.type_name() }
+    /// For the form of a variable or result. A `Value` has this lifetime.
+    pub fn rust_type(self, lifetime: &str) -> String {
+        if self == Self::Value { format!("Value<{lifetime}>") } else { self.type_name().into() }
     }
 
     /// `?`, in the form of a variable or result.
     pub fn unset(self) -> Code {
-        let name = self.type_name();
-        Code { is_unset: true, ..Code::new(quote!(#name::UNSET), self) }
+        Code { is_unset: true, ..Code::new(format!("{}::UNSET", self.type_name()), self) }
     }
 
     pub fn is_value(self) -> bool {
@@ -87,88 +84,79 @@ pub(super) enum Precedence {
 
 #[derive(Clone)]
 pub(super) struct Code {
-    tokens: TokenStream,
+    pub syntax: Syntax,
     pub form: Form,
     precedence: Precedence,
     is_unset: bool,
 }
 
-impl ToTokens for Code {
-    fn to_tokens(&self, tokens: &mut TokenStream) {
-        self.tokens.to_tokens(tokens);
+impl From<Code> for Syntax {
+    fn from(code: Code) -> Self {
+        code.syntax
     }
 }
 
 impl Code {
     /// A path, a call or a literal.
-    pub fn new(tokens: TokenStream, form: Form) -> Self {
-        Self { tokens, form, precedence: Precedence::Atom, is_unset: false }
+    pub fn new(syntax: impl Into<Syntax>, form: Form) -> Self {
+        Self { syntax: syntax.into(), form, precedence: Precedence::Atom, is_unset: false }
+    }
+
+    /// `function(arguments)`.
+    pub fn function(name: &str, arguments: impl IntoIterator<Item = Syntax>, form: Form) -> Self {
+        Self::new(Syntax::call(name, arguments), form)
     }
 
     pub fn integer(value: i64) -> Self {
-        Self::new(Literal::i64_unsuffixed(value).into_token_stream(), Form::IntegerLiteral(value))
+        Self::new(value.to_string(), Form::IntegerLiteral(value))
     }
 
     pub fn real(value: f64) -> Self {
-        // `Debug` uses an exponent where the plain digits would be many.
-        let literal = format!("{:?}", value.abs())
-            .parse()
-            .unwrap_or_else(|_| Literal::f64_unsuffixed(value.abs()));
-        let sign = value.is_sign_negative().then(|| quote!(-));
-        Self::new(quote!(#sign #literal), Form::RealLiteral)
-    }
-
-    pub fn string(text: &str) -> Self {
-        Self::new(quote!(#text), Form::OtherLiteral)
+        // `Debug` always has a point or an exponent, which it uses where the digits would be many.
+        Self::new(format!("{value:?}"), Form::RealLiteral)
     }
 
     pub fn is_atom(&self) -> bool {
         self.precedence == Precedence::Atom
     }
 
-    fn binding_at_least(self, precedence: Precedence) -> TokenStream {
-        let tokens = self.tokens;
-        if self.precedence < precedence { quote!((#tokens)) } else { tokens }
+    fn binding_at_least(self, precedence: Precedence) -> Syntax {
+        if self.precedence < precedence { self.syntax.between("(", ")") } else { self.syntax }
     }
 
     /// `self.method(arguments)`.
-    pub fn call(self, method: &str, arguments: impl ToTokens, form: Form) -> Self {
-        let (mut tokens, method) = (self.binding_at_least(Precedence::Atom), ident(method));
-        tokens.extend(quote!(.#method(#arguments)));
-        Self::new(tokens, form)
+    pub fn call(
+        self,
+        method: &str,
+        arguments: impl IntoIterator<Item = Syntax>,
+        form: Form,
+    ) -> Self {
+        Self::new(self.binding_at_least(Precedence::Atom).method(method, arguments), form)
     }
 
     /// `self.method()`.
     pub fn then(self, method: &str, form: Form) -> Self {
-        self.call(method, TokenStream::new(), form)
+        self.call(method, [], form)
     }
 
-    pub fn prefix(self, mut operator: TokenStream, form: Form) -> Self {
-        operator.extend(self.binding_at_least(Precedence::Prefix));
-        Self { precedence: Precedence::Prefix, ..Self::new(operator, form) }
+    pub fn prefix(self, operator: &str, form: Form) -> Self {
+        let syntax = self.binding_at_least(Precedence::Prefix).after(operator);
+        Self { precedence: Precedence::Prefix, ..Self::new(syntax, form) }
     }
 
     /// A left-associative operation.
-    pub fn infix(
-        self,
-        operator: TokenStream,
-        precedence: Precedence,
-        right: Self,
-        form: Form,
-    ) -> Self {
-        let mut tokens = self.binding_at_least(precedence);
-        tokens.extend(operator);
-        tokens.extend(if right.precedence > precedence {
-            right.tokens
-        } else {
-            right.binding_at_least(Precedence::Atom)
-        });
-        Self { precedence, ..Self::new(tokens, form) }
+    pub fn infix(self, operator: &str, precedence: Precedence, right: Self, form: Form) -> Self {
+        let right = match right.precedence > precedence {
+            true => right.syntax,
+            false => right.binding_at_least(Precedence::Atom),
+        };
+        let is_continued = self.precedence == precedence;
+        let syntax = self.binding_at_least(precedence).operation(operator, right, is_continued);
+        Self { precedence, ..Self::new(syntax, form) }
     }
 
     fn wrapped(self, form: Form) -> Self {
-        let name = form.type_name();
-        Self::new(quote!(#name::from(#self)), form)
+        Self::function(&[form.type_name(), "::from"].concat(), [self.syntax], form)
     }
 
     /// The same value as a `bool` that says whether it is TRUE, or in the form of a variable.
@@ -178,8 +166,8 @@ impl Code {
             (Form::BoolLiteral(_), Form::Bool) => Self { form, ..self },
             (_, Form::Bool) => self.into_form(Form::Truth).then("is_true", form),
             _ if self.is_unset => form.unset(),
-            (Form::BoolLiteral(true), Form::Truth) => Self::new(quote!(Truth::TRUE), form),
-            (Form::BoolLiteral(false), Form::Truth) => Self::new(quote!(Truth::FALSE), form),
+            (Form::BoolLiteral(true), Form::Truth) => Self::new("Truth::TRUE", form),
+            (Form::BoolLiteral(false), Form::Truth) => Self::new("Truth::FALSE", form),
             (Form::IntegerLiteral(value), Form::Real) => Self::real(value as f64).wrapped(form),
             (Form::Bool, Form::Truth)
             | (Form::IntegerLiteral(_), Form::Integer)
@@ -201,11 +189,7 @@ impl Code {
 
     /// As a `&Value`.
     pub fn borrowed(self) -> Self {
-        if self.form == Form::Borrowed {
-            self
-        } else {
-            self.receiver().prefix(quote!(&), Form::Borrowed)
-        }
+        if self.form == Form::Borrowed { self } else { self.receiver().prefix("&", Form::Borrowed) }
     }
 
     /// As an `impl Into<...>` of a form, without moving out of a variable.

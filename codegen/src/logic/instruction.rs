@@ -3,140 +3,160 @@
 use expressgen_schema::lower::ir::{
     Argument, Arithmetic, Counter, Instruction, Literal, Op, Repr, Slot, Step, Term,
 };
-use proc_macro2::TokenStream;
-use quote::quote;
 
 use super::code::Precedence;
 use super::term::undecided;
 use super::{Code, Form, Scope};
+use crate::syntax::{Syntax, arguments};
 
 type Arm = (Vec<Literal>, Vec<Instruction>);
 
 impl Scope<'_, '_> {
     /// A function's instructions, ending in its result.
-    pub fn function_body(&mut self, body: &[Instruction]) -> TokenStream {
+    pub fn function_body(&mut self, body: &[Instruction]) -> Vec<Syntax> {
         self.instructions(body, Instruction::ends(body))
     }
 
-    pub fn block(&mut self, block: &[Instruction]) -> TokenStream {
+    pub fn block(&mut self, block: &[Instruction]) -> Vec<Syntax> {
         self.instructions(block, false)
     }
 
     /// `is_result` says that the block always returns, and is the function's last expression.
-    fn instructions(&mut self, block: &[Instruction], is_result: bool) -> TokenStream {
-        let numbered = (1..).zip(block);
-        numbered
-            .map(|(count, it)| self.instruction(it, is_result && count == block.len()))
-            .collect()
+    fn instructions(&mut self, block: &[Instruction], is_result: bool) -> Vec<Syntax> {
+        let (mut statements, mut undeclared) = (Vec::new(), Vec::new());
+        for (count, instruction) in (1..).zip(block) {
+            let (is_result, rest) = (is_result && count == block.len(), &block[count..]);
+            let declared = match instruction {
+                Instruction::Let(slot, value)
+                    if value.op == Op::Unset && is_set_first(rest, *slot) =>
+                {
+                    undeclared.push(*slot);
+                    continue;
+                }
+                Instruction::Assign(slot, value) if undeclared.contains(slot) => {
+                    undeclared.retain(|other| other != slot);
+                    Some((*slot, value))
+                }
+                _ => None,
+            };
+            let print = |scope: &mut Self| match declared {
+                Some((slot, value)) => {
+                    let is_changed = Instruction::any(rest, &|it| changes(it, slot), &|_| false);
+                    Some(scope.declaration(slot, value, is_changed))
+                }
+                None => scope.instruction(instruction, is_result),
+            };
+            let (bindings, statement) = match instruction {
+                Instruction::Let(_, value)
+                | Instruction::Assign(_, value)
+                | Instruction::Return(Some(value)) => self.binding_paths(value, print),
+                _ => (Vec::new(), print(self)),
+            };
+            statements.extend(bindings.into_iter().chain(statement));
+        }
+        statements
     }
 
-    fn instruction(&mut self, instruction: &Instruction, is_result: bool) -> TokenStream {
-        match instruction {
+    fn instruction(&mut self, instruction: &Instruction, is_result: bool) -> Option<Syntax> {
+        Some(match instruction {
             Instruction::Let(slot, value) => {
-                let mutable = self.variables[slot.0].is_changed.then(|| quote!(mut));
-                let (value, name) = (self.owned(value), self.bind(*slot));
-                quote!(let #mutable #name = #value;)
+                self.declaration(*slot, value, self.variables[slot.0].is_changed)
             }
             Instruction::Assign(slot, value) => {
-                let (variable, value) = (self.variable(*slot), self.owned(value));
-                quote!(#variable = #value;)
+                self.owned(value).syntax.between(format!("{} = ", self.place(*slot)), ";")
             }
             Instruction::AssignPart(slot, path, value) => {
-                let path: Vec<_> = path.iter().map(|step| self.step(step)).collect();
+                let path = Syntax::slice(path.iter().map(|step| self.step(step)));
                 let value = match self.term(value.unconverted()) {
                     // It may be the variable that is changed, and so cannot be borrowed.
                     value if value.form == Form::Place => value.into_form(Form::Value),
                     value => value,
                 };
-                self.change(*slot, "assign", quote!(&[#(#path),*], #value))
+                self.change(*slot, "assign", [path, value.syntax])
             }
             Instruction::Accumulate(slot, operator, operand) => {
-                let (variable, operand) = (self.variable(*slot), self.operand(operand));
-                let token = if *operator == Arithmetic::Add { quote!(+=) } else { quote!(-=) };
-                quote!(#variable #token #operand;)
+                let operator = if *operator == Arithmetic::Add { "+=" } else { "-=" };
+                self.operand(operand)
+                    .syntax
+                    .between(format!("{} {operator} ", self.place(*slot)), ";")
             }
             Instruction::Insert { list, element, after } => {
-                let (element, after) = (self.owned(element), self.operand(after));
-                self.change(*list, "insert", quote!(#element, #after))
+                let arguments = arguments![self.owned(element), self.operand(after)];
+                self.change(*list, "insert", arguments)
             }
             Instruction::Remove { list, index } => {
                 let index = self.operand(index);
-                self.change(*list, "remove", quote!(#index))
+                self.change(*list, "remove", [index.syntax])
             }
             Instruction::Call(id, arguments) => {
                 let name = &self.unit.names.functions[id.0];
                 let arguments = arguments.iter().map(|argument| match argument {
-                    Argument::Value(value) => self.argument(value),
-                    Argument::Variable(slot) => {
-                        self.variable(*slot).prefix(quote!(&mut), Form::Value)
-                    }
+                    Argument::Value(value) => self.argument(value).syntax,
+                    Argument::Variable(slot) => self.lent_for_change(*slot).into(),
                 });
-                quote!(#name(#(#arguments),*);)
+                Syntax::call(name, arguments).before(";")
             }
             Instruction::If { condition, then, otherwise } => {
-                let (condition, then) = (self.owned(condition), self.instructions(then, is_result));
-                let rest = self.instructions(otherwise, is_result);
-                match otherwise[..] {
-                    [] => quote!(if #condition { #then }),
-                    [Instruction::If { .. }] => quote!(if #condition { #then } else #rest),
-                    _ => quote!(if #condition { #then } else { #rest }),
-                }
+                let (head, then) =
+                    (self.owned(condition).syntax.after("if "), self.instructions(then, is_result));
+                let otherwise = match &otherwise[..] {
+                    [] => None,
+                    [next @ Instruction::If { .. }] => self.instruction(next, is_result),
+                    rest => Some(Syntax::block("", self.instructions(rest, is_result))),
+                };
+                Syntax::block_or(head, then, otherwise)
             }
             Instruction::Switch { selector, arms, otherwise } => {
                 self.switch(selector, arms, otherwise, is_result)
             }
             Instruction::While { condition, body } => {
-                let mut test = Code::new(quote!(rt::proceed()), Form::Bool);
+                let mut test = Code::new("rt::proceed()", Form::Bool);
                 if let Some(condition) = condition {
-                    test =
-                        test.infix(quote!(&&), Precedence::And, self.owned(condition), Form::Bool);
+                    test = test.infix("&&", Precedence::And, self.owned(condition), Form::Bool);
                 }
-                let body = self.block(body);
-                quote!(while #test { #body })
+                Syntax::block(test.syntax.after("while "), self.block(body))
             }
             Instruction::For { counter, body } => {
                 let values = self.counter(counter);
-                let (name, body) = self.with_variable(counter.variable, |scope| scope.block(body));
-                quote!(for #name in #values { #body })
+                let (name, body) = self.with_variables(&[counter.variable], |it| it.block(body));
+                Syntax::block(values.after(format!("for {name} in ")), body)
             }
-            Instruction::Break => quote!(break;),
-            Instruction::Continue => quote!(continue;),
-            Instruction::Return(value) => {
-                let value = value.as_ref().map(|value| match self.term(value) {
+            Instruction::Break => "break;".into(),
+            Instruction::Continue => "continue;".into(),
+            Instruction::Return(None) if is_result => return None,
+            Instruction::Return(None) => "return;".into(),
+            Instruction::Return(Some(value)) => {
+                let value = match self.term(value) {
                     // The function ends here, so its own variable can be moved.
-                    code if code.form == Form::Place && code.is_atom() => code,
-                    code => code.into_form(value.repr.into()),
-                });
-                if is_result { quote!(#value) } else { quote!(return #value;) }
+                    code if code.form == Form::Place && code.is_atom() => code.syntax,
+                    code => code.into_form(value.repr.into()).syntax,
+                };
+                if is_result { value } else { value.between("return ", ";") }
             }
-            Instruction::Undecided(reason) => {
-                let call = undecided(reason);
-                quote!(#call;)
-            }
-        }
+            Instruction::Undecided(reason) => undecided(reason).syntax.before(";"),
+        })
+    }
+
+    fn declaration(&mut self, slot: Slot, value: &Term, is_changed: bool) -> Syntax {
+        let (value, name) = (self.owned(value), self.bind(slot));
+        value.syntax.between(format!("let {}{name} = ", if is_changed { "mut " } else { "" }), ";")
     }
 
     /// `variable.method(arguments);`.
-    fn change(&self, slot: Slot, method: &str, arguments: TokenStream) -> TokenStream {
-        let call = self.variable(slot).call(method, arguments, Form::Value);
-        quote!(#call;)
+    fn change<const N: usize>(&self, slot: Slot, method: &str, arguments: [Syntax; N]) -> Syntax {
+        Syntax::from(self.name(slot)).method(method, arguments).before(";")
     }
 
-    fn step(&mut self, step: &Step) -> TokenStream {
+    fn step(&mut self, step: &Step) -> Syntax {
         match step {
-            Step::Index(index) => {
-                let index = self.operand(index);
-                quote!(rt::Step::at(#index))
-            }
+            Step::Index(index) => Syntax::call("rt::Step::at", [self.operand(index).syntax]),
             Step::Range(from, to) => {
-                let (from, to) = (self.operand(from), self.operand(to));
-                quote!(rt::Step::range(#from, #to))
+                Syntax::call("rt::Step::range", arguments![self.operand(from), self.operand(to)])
             }
             Step::Attribute(id) => {
-                let id = self.unit.attribute_id(*id);
-                quote!(rt::Step::Attribute(#id))
+                Syntax::call("rt::Step::Attribute", [self.unit.attribute_id(*id)])
             }
-            Step::AttributeNamed(name) => quote!(rt::Step::Named(#name)),
+            Step::AttributeNamed(name) => Syntax::call("rt::Step::Named", [Syntax::string(name)]),
         }
     }
 
@@ -146,38 +166,64 @@ impl Scope<'_, '_> {
         arms: &[Arm],
         otherwise: &[Instruction],
         is_result: bool,
-    ) -> TokenStream {
+    ) -> Syntax {
         let method = match arms.first().and_then(|(labels, _)| labels.first()) {
             Some(Literal::Item(..)) => "variant",
             Some(Literal::String(_)) => "as_str",
             _ => "get",
         };
-        let scrutinee = self.receiver(selector).then(method, Form::Value);
-        let mut printed = TokenStream::new();
+        let scrutinee = self.receiver(selector).then(method, Form::Value).syntax;
+        let mut printed = Vec::new();
         for (labels, block) in arms {
-            let block = self.instructions(block, is_result);
-            let patterns = labels.iter().map(|label| self.literal(label));
-            printed.extend(quote!(Some(#(#patterns)|*) => { #block }));
+            let labels = labels.iter().map(|label| self.literal(label).syntax);
+            let pattern = labels.reduce(|all, label| all.operation("|", label, true));
+            printed.push(self.arm(Syntax::call("Some", pattern), block, is_result));
         }
-        let otherwise = self.instructions(otherwise, is_result);
-        quote!(match #scrutinee { #printed _ => { #otherwise } })
+        printed.push(self.arm("_".into(), otherwise, is_result));
+        Syntax::block(scrutinee.after("match "), printed)
     }
 
-    fn counter(&mut self, counter: &Counter) -> TokenStream {
+    fn arm(&mut self, pattern: Syntax, block: &[Instruction], is_result: bool) -> Syntax {
+        let body = self.instructions(block, is_result);
+        match (block, <[Syntax; 1]>::try_from(body)) {
+            ([Instruction::Return(Some(_))], Ok([value])) if is_result => pattern.arm(value),
+            (_, Ok(body)) => Syntax::block(pattern.before(" =>"), body.into()),
+            (_, Err(body)) => Syntax::block(pattern.before(" =>"), body),
+        }
+    }
+
+    fn counter(&mut self, counter: &Counter) -> Syntax {
         let limits = [&counter.from, &counter.to, &counter.step];
         if counter.from.repr != Repr::Integer {
-            let function = if counter.from.repr == Repr::Real {
-                quote!(repeat_real)
-            } else {
-                quote!(repeat_number)
-            };
-            let limits = limits.map(|limit| self.owned(limit));
-            return quote!(rt::#function(#(#limits),*));
+            let is_real = counter.from.repr == Repr::Real;
+            let function = if is_real { "rt::repeat_real" } else { "rt::repeat_number" };
+            return Syntax::call(function, limits.map(|limit| self.owned(limit).syntax));
         }
-        let [from, to, step] = limits.map(|limit| self.operand(limit));
+        let [from, to, step] = limits.map(|limit| self.operand(limit).syntax);
         match counter.step.op {
-            Op::Literal(Literal::Integer(1)) => quote!(rt::repeat(#from, #to)),
-            _ => quote!(rt::repeat_by(#from, #to, #step)),
+            Op::Literal(Literal::Integer(1)) => Syntax::call("rt::repeat", [from, to]),
+            _ => Syntax::call("rt::repeat_by", [from, to, step]),
         }
+    }
+}
+
+/// Whether the block assigns to a variable before anything else uses it, and so can declare it there.
+fn is_set_first(block: &[Instruction], slot: Slot) -> bool {
+    let uses = |it: &&Instruction| {
+        let is_read = |term: &Term| term.op == Op::Variable(slot);
+        Instruction::any(std::slice::from_ref(it), &|it| changes(it, slot), &is_read)
+    };
+    matches!(block.iter().find(uses), Some(Instruction::Assign(set, to)) if *set == slot && !to.mentions(slot))
+}
+
+fn changes(instruction: &Instruction, slot: Slot) -> bool {
+    match instruction {
+        Instruction::Assign(changed, _)
+        | Instruction::AssignPart(changed, ..)
+        | Instruction::Accumulate(changed, ..)
+        | Instruction::Insert { list: changed, .. }
+        | Instruction::Remove { list: changed, .. } => *changed == slot,
+        Instruction::Call(_, arguments) => arguments.contains(&Argument::Variable(slot)),
+        _ => false,
     }
 }

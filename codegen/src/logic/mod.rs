@@ -6,100 +6,101 @@
 mod code;
 mod instruction;
 mod operation;
+mod paths;
 mod scope;
 mod term;
 
 use expressgen_schema::lower::ir::{Blame, Constant, Formula, Function, GlobalRule, Repr, Slot};
 use expressgen_schema::model::Named;
-use proc_macro2::{Ident, TokenStream};
-use quote::quote;
 
+use crate::syntax::Syntax;
 use crate::unit::Unit;
 use code::{Code, Form};
 use scope::Scope;
 
-fn formula(unit: &Unit<'_>, formula: &Formula) -> TokenStream {
+fn formula(unit: &Unit<'_>, formula: &Formula) -> Vec<Syntax> {
     let mut scope = Scope::new(unit, &formula.variables);
-    let value = scope.owned(&formula.value);
-    scope.finish(value)
+    let body = scope.value(&formula.value);
+    scope.finish(body)
 }
 
-pub(crate) fn where_rule(unit: &Unit<'_>, name: &Ident, condition: &Formula) -> TokenStream {
-    let body = formula(unit, condition);
-    quote!(fn #name(this: &Value<'_>) -> Truth { #body })
+pub(crate) fn where_rule(unit: &Unit<'_>, name: &str, condition: &Formula) -> Syntax {
+    Syntax::block(format!("fn {name}(this: &Value<'_>) -> Truth"), formula(unit, condition))
 }
 
-pub(crate) fn derivation(unit: &Unit<'_>, name: &Ident, value: &Formula) -> TokenStream {
-    let body = formula(unit, value);
-    quote!(fn #name<'m>(this: &Value<'m>) -> Value<'m> { #body })
+pub(crate) fn derivation(unit: &Unit<'_>, name: &str, value: &Formula) -> Syntax {
+    Syntax::block(format!("fn {name}<'m>(this: &Value<'m>) -> Value<'m>"), formula(unit, value))
 }
 
 /// A closure that computes a bound from the instance.
-pub(crate) fn bound(unit: &Unit<'_>, bound: &Formula) -> TokenStream {
-    let body = formula(unit, bound);
-    quote!(|this| #body)
+pub(crate) fn bound(unit: &Unit<'_>, bound: &Formula) -> Syntax {
+    Syntax::closure("this", formula(unit, bound))
 }
 
 /// Returns `?` from a function that has recursed too deeply.
-fn recursion_guard(result: Option<Form>) -> TokenStream {
-    let unset = result.map(Form::unset);
-    quote!(let Some(_frame) = rt::enter() else { return #unset };)
+fn recursion_guard(result: Option<Form>) -> Syntax {
+    const START: &str = "let Some(_frame) = rt::enter() else { return ";
+    match result {
+        Some(form) => form.unset().syntax.between(START, " };"),
+        None => format!("{START}}};").into(),
+    }
 }
 
-pub(crate) fn constant(unit: &Unit<'_>, name: &Ident, constant: &Constant) -> TokenStream {
+pub(crate) fn constant(unit: &Unit<'_>, name: &str, constant: &Constant) -> Syntax {
     let form = Form::from(constant.formula.value.repr);
-    let guard = constant.is_recursive.then(|| recursion_guard(Some(form)));
     let mut scope = Scope::new(unit, &constant.formula.variables);
-    let (value, result) = (scope.owned(&constant.formula.value), form.rust_type());
-    let memo = constant.is_remembered.then(|| scope.memo());
-    let body = scope.finish(match memo {
-        Some(memo) => quote!(#guard #memo.constant(|| #value)),
-        None => quote!(#guard #value),
-    });
-    let lifetime = (form == Form::Value).then(|| quote!(<'m>));
-    quote!(pub(crate) fn #name #lifetime() -> #result { #body })
+    let mut body = scope.value(&constant.formula.value);
+    if constant.is_remembered {
+        let remembered = format!("{}.constant", scope.memo());
+        body = vec![Syntax::call(&remembered, [Syntax::closure("", body)])];
+    }
+    body.splice(..0, constant.is_recursive.then(|| recursion_guard(Some(form))));
+    let (generics, result) = (if form == Form::Value { "<'m>" } else { "" }, form.rust_type("'m"));
+    Syntax::block(format!("pub(crate) fn {name}{generics}() -> {result}"), scope.finish(body))
 }
 
-pub(crate) fn function(unit: &Unit<'_>, name: &Ident, function: &Function) -> TokenStream {
+pub(crate) fn function(unit: &Unit<'_>, name: &str, function: &Function) -> Syntax {
+    // One value that is only looked at needs no name for its lifetime.
+    let values = function.parameters().iter().filter(|it| it.repr == Repr::Value);
+    let is_named = function.result == Some(Repr::Value) || values.count() > 1;
+    let (generics, lifetime) = if is_named { ("<'m>", "'m") } else { ("", "'_") };
+
     let mut scope = Scope::new(unit, &function.variables);
-    let (parameters, copies): (Vec<_>, TokenStream) =
-        (0..function.parameters().len()).map(|index| scope.parameter(Slot(index))).unzip();
+    let slots = (0..function.parameters().len()).map(Slot);
+    let (parameters, copies): (Vec<_>, Vec<_>) =
+        slots.clone().map(|slot| scope.parameter(slot, lifetime)).unzip();
     let form = function.result.map(Form::from);
-    let guard = function.is_recursive.then(|| recursion_guard(form));
-    let statements = scope.function_body(&function.body);
-    let mut body = quote!(#guard #copies #statements);
+    let mut body = Vec::from_iter(function.is_recursive.then(|| recursion_guard(form)));
+    body.extend(copies.into_iter().flatten().chain(scope.function_body(&function.body)));
     if function.is_remembered {
-        let (memo, compute) = (scope.memo(), scope.claim("compute"));
-        let arguments = (0..parameters.len()).map(|index| scope.name(Slot(index)));
-        body = quote!(let #compute = || { #body }; #memo.of(&[#(#arguments),*], #compute));
+        let remembered = format!("{}.of", scope.memo());
+        let arguments = Syntax::slice(slots.map(|slot| scope.name(slot).into()));
+        body = vec![Syntax::call(&remembered, [arguments, Syntax::closure("", body)])];
     }
-    let body = scope.finish(body);
 
-    let mut reprs = function.parameters().iter().map(|it| it.repr).chain(function.result);
-    let lifetime = reprs.any(|repr| repr == Repr::Value).then(|| quote!(<'m>));
-    let result = form.map(Form::rust_type).map(|ty| quote!(-> #ty));
-    quote!(pub(crate) fn #name #lifetime(#(#parameters),*) #result { #body })
+    let result = form.map(|it| format!(" -> {}", it.rust_type(lifetime))).unwrap_or_default();
+    let head = Syntax::call(&format!("pub(crate) fn {name}{generics}"), parameters).before(result);
+    Syntax::block(head, scope.finish(body))
 }
 
-pub(crate) fn global_rule(unit: &Unit<'_>, name: &Ident, rule: &GlobalRule) -> TokenStream {
-    let mut scope = Scope::new(unit, &rule.variables);
-    let mut populations = TokenStream::new();
+pub(crate) fn global_rule(unit: &Unit<'_>, name: &str, rule: &GlobalRule) -> Syntax {
+    let (mut scope, mut body) = (Scope::new(unit, &rule.variables), Vec::new());
     for &(slot, entity) in &rule.populations {
-        let (variable, id) = (scope.bind(slot), unit.type_id(Named::Entity(entity)));
-        populations.extend(quote!(let #variable = run.population(#id);));
+        let population = Syntax::call("run.population", [unit.type_id(Named::Entity(entity))]);
+        body.push(population.between(format!("let {} = ", scope.bind(slot)), ";"));
     }
-    let body = scope.block(&rule.body);
-    let requirements = rule.requirements.iter().map(|it| {
-        let (method, terms) = match &it.blame {
-            Blame::Nobody => (quote!(require), vec![&it.condition]),
-            Blame::Exactly(query) => (quote!(require_none), vec![query]),
-            Blame::Also(culprits) => (quote!(require_blaming), vec![&it.condition, culprits]),
+    body.extend(scope.block(&rule.body));
+    for requirement in &rule.requirements {
+        let (function, terms) = match &requirement.blame {
+            Blame::Nobody => ("run.require", vec![&requirement.condition]),
+            Blame::Exactly(query) => ("run.require_none", vec![query]),
+            Blame::Also(culprits) => {
+                ("run.require_blaming", vec![&requirement.condition, culprits])
+            }
         };
-        let (label, text, terms) =
-            (&it.label, &it.text, terms.into_iter().map(|it| scope.owned(it)));
-        quote!(run.#method(#label, #text, #(|| #terms),*);)
-    });
-    let body = quote!(#populations #body #(#requirements)*);
-    let body = scope.finish(body);
-    quote!(pub(crate) fn #name(run: &mut rt::GlobalRun<'_>) { #body })
+        let texts = [&requirement.label, &requirement.text].map(|text| Syntax::string(text));
+        let closures = terms.into_iter().map(|term| scope.closure(&[], term));
+        body.push(Syntax::call(function, texts.into_iter().chain(closures)).before(";"));
+    }
+    Syntax::block(format!("pub(crate) fn {name}(run: &mut rt::GlobalRun<'_>)"), scope.finish(body))
 }

@@ -4,75 +4,64 @@ use expressgen_schema::lower::ir::{
     Arithmetic, Binary, Comparison, Literal, Math, Op, Term, Unary,
 };
 use expressgen_schema::model::Named;
-use quote::quote;
 
 use super::code::Precedence;
 use super::{Code, Form, Scope};
+use crate::syntax::{Syntax, arguments};
 
 impl Scope<'_, '_> {
     pub fn unary(&mut self, op: &Unary, operand: &Term, form: Form) -> Code {
         let unit = self.unit;
         let entity_id = |entity| unit.type_id(Named::Entity(entity));
+        let type_ids = |types: &[Named]| Syntax::slice(types.iter().map(|&it| unit.type_id(it)));
         let (method, arguments) = match op {
-            Unary::Not => return self.owned(operand).prefix(quote!(!), form),
-            Unary::Negate => return self.owned(operand).prefix(quote!(-), form),
+            Unary::Not => return self.owned(operand).prefix("!", form),
+            Unary::Negate => return self.owned(operand).prefix("-", form),
             Unary::IntoList => return self.owned(operand).then("into_list", form),
             Unary::IntoBag => return self.owned(operand).then("into_bag", form),
             Unary::IntoSet => return self.owned(operand).then("into_set", form),
             Unary::WithBounds(lower, upper) => {
-                let (lower, upper) = (Code::integer(*lower), upper.map(Code::integer));
-                let upper = upper.map_or(quote!(None), |upper| quote!(Some(#upper)));
-                return self.owned(operand).call("with_bounds", quote!(#lower, #upper), form);
+                let bounds = arguments![lower.to_string(), format!("{upper:?}")];
+                return self.owned(operand).call("with_bounds", bounds, form);
             }
             Unary::Holders(walk) => {
-                let (memo, items) =
-                    (self.memo(), walk.items.iter().map(|&item| unit.type_id(item)));
+                let (memo, items) = (format!("&{}", self.memo()), type_ids(&walk.items));
                 let (holder, attribute) =
                     (entity_id(walk.holder), unit.attribute_id(walk.attribute));
-                ("holders", quote!(&#memo, &[#(#items),*], #holder, #attribute))
+                ("holders", vec![memo.into(), items, holder, attribute])
             }
-            Unary::ItemsAbove(items) => {
-                let items = items.iter().map(|&item| unit.type_id(item));
-                ("items_above", quote!(&[#(#items),*]))
-            }
-            Unary::UsedBy(roles) => {
-                let roles = roles.iter().map(|&role| unit.attribute_id(role));
-                ("used_by", quote!(&[#(#roles),*]))
-            }
-            Unary::Partial(entity) => ("partial", entity_id(*entity)),
+            Unary::ItemsAbove(items) => ("items_above", vec![type_ids(items)]),
+            Unary::UsedBy(roles) => ("used_by", vec![Syntax::slice(unit.attribute_ids(roles))]),
+            Unary::Partial(entity) => ("partial", vec![entity_id(*entity)]),
             Unary::Typed(id) => {
-                let (ty, value) = (unit.type_id(Named::Type(*id)), self.operand(operand));
-                return Code::new(quote!(SCHEMA.typed(#ty, #value)), form);
+                let arguments = arguments![unit.type_id(Named::Type(*id)), self.operand(operand)];
+                return Code::function("SCHEMA.typed", arguments, form);
             }
-            Unary::Attribute(id) => ("get", unit.attribute_id(*id)),
-            Unary::AttributeNamed(name) => ("get_named", quote!(#name)),
-            Unary::AttributeLeftOut(entity) => ("get_left_out", entity_id(*entity)),
-            Unary::Group(entity) => ("group", entity_id(*entity)),
+            Unary::Attribute(id) => ("get", vec![unit.attribute_id(*id)]),
+            Unary::AttributeNamed(name) => ("get_named", vec![Syntax::string(name)]),
+            Unary::AttributeLeftOut(entity) => ("get_left_out", vec![entity_id(*entity)]),
+            Unary::Group(entity) => ("group", vec![entity_id(*entity)]),
             Unary::UsedIn(entity, attribute) | Unary::ReferredTo(entity, attribute) => {
                 let method =
                     if matches!(op, Unary::UsedIn(..)) { "used_in" } else { "referred_to" };
-                let (entity, attribute) = (entity_id(*entity), unit.attribute_id(*attribute));
-                (method, quote!(#entity, #attribute))
+                (method, vec![entity_id(*entity), unit.attribute_id(*attribute)])
             }
-            Unary::Is(named) => ("is", unit.type_id(*named)),
-            Unary::CountTypes(types) => {
-                let ids = types.iter().map(|&named| unit.type_id(named));
-                ("count_types", quote!(&[#(#ids),*]))
-            }
-            Unary::UsedAnywhere => ("used_anywhere", quote!()),
-            Unary::RolesOf => ("roles", quote!()),
-            Unary::TypeOf => ("type_names", quote!()),
-            Unary::SizeOf => ("size", quote!()),
-            Unary::LoIndex => ("lo_index", quote!()),
-            Unary::HiIndex => ("hi_index", quote!()),
-            Unary::Length => ("length", quote!()),
-            Unary::ParseNumber => ("parse_number", quote!()),
-            Unary::ValueUnique => ("value_unique", quote!()),
-            Unary::Exists => ("exists", quote!()),
-            Unary::Abs => ("abs", quote!()),
-            Unary::Math(function) => (math_method(*function), quote!()),
-            Unary::Odd => ("is_odd", quote!()),
-            Unary::IsFalse => ("is_false", quote!()),
+            Unary::Is(named) => ("is", vec![unit.type_id(*named)]),
+            Unary::CountTypes(types) => ("count_types", vec![type_ids(types)]),
+            Unary::UsedAnywhere => ("used_anywhere", vec![]),
+            Unary::RolesOf => ("roles", vec![]),
+            Unary::TypeOf => ("type_names", vec![]),
+            Unary::SizeOf => ("size", vec![]),
+            Unary::LoIndex => ("lo_index", vec![]),
+            Unary::HiIndex => ("hi_index", vec![]),
+            Unary::Length => ("length", vec![]),
+            Unary::ParseNumber => ("parse_number", vec![]),
+            Unary::ValueUnique => ("value_unique", vec![]),
+            Unary::Exists => ("exists", vec![]),
+            Unary::Abs => ("abs", vec![]),
+            Unary::Math(function) => (math_method(*function), vec![]),
+            Unary::Odd => ("is_odd", vec![]),
+            Unary::IsFalse => ("is_false", vec![]),
         };
         self.receiver(operand).call(method, arguments, form)
     }
@@ -81,14 +70,20 @@ impl Scope<'_, '_> {
         let method = match op {
             Binary::Arithmetic(operator) => return self.arithmetic(left, operator, right, form),
             Binary::And | Binary::Or | Binary::Xor => return self.logical(left, op, right, form),
-            Binary::In => return self.receiver(left).call("is_in", self.argument(right), form),
+            Binary::In => {
+                return self.receiver(left).call("is_in", [self.argument(right).syntax], form);
+            }
             Binary::IntoArray => {
-                return self.owned(left).call("into_array", self.operand(right), form);
+                return self.owned(left).call("into_array", [self.operand(right).syntax], form);
             }
             Binary::Nvl if form == Form::Value => return self.lazily(left, "or_else", right),
             Binary::Remembered => {
-                let (memo, instance, value) = (self.memo(), self.argument(left), self.owned(right));
-                return Code::new(quote!(#memo.of(&[#instance], || #value)), form);
+                let (memo, instance) = (self.memo(), Syntax::slice([self.argument(left).syntax]));
+                // What is remembered has to be evaluated whole, with its reasons for distrust.
+                let outer = std::mem::take(&mut self.paths);
+                let value = self.closure(&[], right);
+                self.paths = outer;
+                return Code::function(&format!("{memo}.of"), [instance, value], form);
             }
             Binary::Among => return self.lazily(left, "among", right),
             Binary::Nvl => "or",
@@ -115,21 +110,20 @@ impl Scope<'_, '_> {
             Binary::LoBound => "lo_bound",
             Binary::HiBound => "hi_bound",
         };
-        self.receiver(left).call(method, self.operand(right), form)
+        self.receiver(left).call(method, [self.operand(right).syntax], form)
     }
 
     /// `left.method(|| right)`.
     fn lazily(&mut self, left: &Term, method: &str, right: &Term) -> Code {
-        let right = self.owned(right);
-        self.receiver(left).call(method, quote!(|| #right), Form::Value)
+        self.receiver(left).call(method, [self.closure(&[], right)], Form::Value)
     }
 
     fn arithmetic(&mut self, left: &Term, operator: Arithmetic, right: &Term, form: Form) -> Code {
         let (token, precedence) = match operator {
-            Arithmetic::Add => (quote!(+), Precedence::Sum),
-            Arithmetic::Subtract => (quote!(-), Precedence::Sum),
-            Arithmetic::Multiply => (quote!(*), Precedence::Product),
-            Arithmetic::Divide => (quote!(/), Precedence::Product),
+            Arithmetic::Add => ("+", Precedence::Sum),
+            Arithmetic::Subtract => ("-", Precedence::Sum),
+            Arithmetic::Multiply => ("*", Precedence::Product),
+            Arithmetic::Divide => ("/", Precedence::Product),
         };
         self.receiver(left).operand(form).infix(token, precedence, self.operand(right), form)
     }
@@ -140,17 +134,17 @@ impl Scope<'_, '_> {
             right.unconverted().op,
             Op::Variable(_) | Op::Literal(Literal::Bool(_) | Literal::Unknown)
         );
-        let (left, right) = (self.owned(left), self.owned(right));
+        let left = self.owned(left);
         let (token, precedence) = match op {
-            Binary::Xor => (quote!(^), Precedence::BitXor),
-            Binary::And if form == Form::Bool => (quote!(&&), Precedence::And),
-            Binary::And if is_cheap => (quote!(&), Precedence::BitAnd),
-            Binary::And => return left.call("and", quote!(|| #right), form),
-            _ if form == Form::Bool => (quote!(||), Precedence::Or),
-            _ if is_cheap => (quote!(|), Precedence::BitOr),
-            _ => return left.call("or", quote!(|| #right), form),
+            Binary::Xor => ("^", Precedence::BitXor),
+            Binary::And if form == Form::Bool => ("&&", Precedence::And),
+            Binary::And if is_cheap => ("&", Precedence::BitAnd),
+            Binary::And => return left.call("and", [self.closure(&[], right)], form),
+            _ if form == Form::Bool => ("||", Precedence::Or),
+            _ if is_cheap => ("|", Precedence::BitOr),
+            _ => return left.call("or", [self.closure(&[], right)], form),
         };
-        left.infix(token, precedence, right, form)
+        left.infix(token, precedence, self.owned(right), form)
     }
 }
 

@@ -32,11 +32,7 @@ pub struct IfcActorRole {
 impl IfcActorRole {
     /// An instance with the required attributes, and the optional ones unset.
     pub fn new(role: IfcRoleEnum) -> Self {
-        Self {
-            role,
-            user_defined_role: None,
-            description: None,
-        }
+        Self { role, user_defined_role: None, description: None }
     }
 }
 
@@ -50,10 +46,7 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcActorRole>("IfcActorRole")
         .with_attributes(&[
             rt::Attribute::required("Role", rt::Type::Named(ty::IfcRoleEnum)),
-            rt::Attribute::optional(
-                "UserDefinedRole",
-                rt::Type::Named(ty::IfcLabel),
-            ),
+            rt::Attribute::optional("UserDefinedRole", rt::Type::Named(ty::IfcLabel)),
             rt::Attribute::optional("Description", rt::Type::Named(ty::IfcText)),
         ])
         .with_rules(&[

@@ -17,7 +17,6 @@ use super::{IfcCurve, Ref, Set, rt, ty};
 ///   InnerBoundaries : OPTIONAL SET [1:?] OF IfcCurve; -- the holes
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcAnnotationFillArea {
     /// Attribute 1: `OuterBoundary : IfcCurve`.
     pub outer_boundary: Ref<IfcCurve>,
@@ -30,16 +29,14 @@ pub struct IfcAnnotationFillArea {
 impl IfcAnnotationFillArea {
     /// An instance with the required attributes, and the optional ones unset.
     pub fn new(outer_boundary: Ref<IfcCurve>) -> Self {
-        Self {
-            outer_boundary,
-            inner_boundaries: None,
-        }
+        Self { outer_boundary, inner_boundaries: None }
     }
 }
 
 rt::entity! {
     IfcAnnotationFillArea
-    is [IfcGeometricRepresentationItem, IfcRepresentationItem]
+    implements [Debug, Clone, PartialEq]
+    extends IfcGeometricRepresentationItem
     slots [0: outer_boundary, 1: inner_boundaries]
 }
 

@@ -4,7 +4,7 @@ use super::{rt, ty};
 
 /// A curve with a start and an end.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcCurve`](super::IfcCurve),
@@ -34,7 +34,7 @@ pub struct IfcBoundedCurve {}
 
 rt::entity! {
     IfcBoundedCurve
-    is [IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem]
+    extends IfcCurve
     slots []
 }
 
@@ -42,12 +42,8 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::abstract_supertype(ty::IfcBoundedCurve, "IfcBoundedCurve")
         .subtype_of(&[ty::IfcCurve])
         .with_constraints(&[
-            rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(&[
-                    ty::IfcCompositeCurve,
-                    ty::IfcIndexedPolyCurve,
-                    ty::IfcPolyline,
-                    ty::IfcTrimmedCurve,
-                ]),
-            ),
+            rt::SubtypeConstraint::Combinations(rt::Subtypes::Exclusive(&[
+                ty::IfcCompositeCurve, ty::IfcIndexedPolyCurve, ty::IfcPolyline,
+                ty::IfcTrimmedCurve,
+            ])),
         ]);

@@ -26,7 +26,6 @@ use super::{IfcLengthMeasure, List, Truth, Value, rt, ty};
 ///   CP2Dor3D : SIZEOF(Coordinates) > 1;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcCartesianPoint {
     /// Attribute 1: `Coordinates : LIST [1:3] OF IfcLengthMeasure`.
     pub coordinates: List<IfcLengthMeasure>,
@@ -35,15 +34,15 @@ pub struct IfcCartesianPoint {
 impl IfcCartesianPoint {
     /// An instance with the required attributes, and the optional ones unset.
     pub fn new(coordinates: impl Into<List<IfcLengthMeasure>>) -> Self {
-        Self {
-            coordinates: coordinates.into(),
-        }
+        Self { coordinates: coordinates.into() }
     }
 }
 
 rt::entity! {
     IfcCartesianPoint
-    is [IfcPoint, IfcGeometricRepresentationItem, IfcRepresentationItem]
+    implements [Debug, Clone, PartialEq]
+    extends IfcPoint
+    is [IfcTrimmingSelect]
     slots [0: coordinates]
     attributes [0: COORDINATES]
 }
@@ -55,22 +54,17 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::required(
                 "Coordinates",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::list(rt::Type::Named(ty::IfcLengthMeasure))
-                        .between(1, 3),
+                    &rt::Aggregation::list(rt::Type::Named(ty::IfcLengthMeasure)).between(1, 3),
                 ),
             ),
         ])
         .with_rules(&[
-            rt::Rule::new(
-                "CP2Dor3D",
-                cp2_dor3_d,
-                "CP2Dor3D : SIZEOF(Coordinates) > 1;",
-            ),
+            rt::Rule::new("CP2Dor3D", cp2_dor_3d, "CP2Dor3D : SIZEOF(Coordinates) > 1;"),
         ]);
 
 /// ```text
 /// CP2Dor3D : SIZEOF(Coordinates) > 1;
 /// ```
-fn cp2_dor3_d(this: &Value<'_>) -> Truth {
+fn cp2_dor_3d(this: &Value<'_>) -> Truth {
     this.get(IfcCartesianPoint::COORDINATES).size().greater_than(1)
 }

@@ -4,7 +4,7 @@ use super::{IfcDimensionCount, Value, point_list_dimension, rt, ty};
 
 /// Many positions in one instance, which curves pick by number, counting from 1.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcGeometricRepresentationItem`](super::IfcGeometricRepresentationItem),
@@ -32,7 +32,7 @@ pub struct IfcCartesianPointList {}
 
 rt::entity! {
     IfcCartesianPointList
-    is [IfcGeometricRepresentationItem, IfcRepresentationItem]
+    extends IfcGeometricRepresentationItem
     slots []
     attributes [0: DIM]
 }
@@ -49,28 +49,18 @@ pub trait IfcCartesianPointListAttributes: rt::HasAttributes {
     }
 }
 
-impl<T: rt::Is<IfcCartesianPointList>> IfcCartesianPointListAttributes
-for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcCartesianPointList>> IfcCartesianPointListAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::abstract_supertype(
-            ty::IfcCartesianPointList,
-            "IfcCartesianPointList",
-        )
+    rt::EntityType::abstract_supertype(ty::IfcCartesianPointList, "IfcCartesianPointList")
         .subtype_of(&[ty::IfcGeometricRepresentationItem])
         .with_attributes(&[
-            rt::Attribute::derived(
-                "Dim",
-                rt::Type::Named(ty::IfcDimensionCount),
-                derive_dim,
-            ),
+            rt::Attribute::derived("Dim", rt::Type::Named(ty::IfcDimensionCount), derive_dim),
         ])
         .with_constraints(&[
-            rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(
-                    &[ty::IfcCartesianPointList2D, ty::IfcCartesianPointList3D],
-                ),
-            ),
+            rt::SubtypeConstraint::Combinations(rt::Subtypes::Exclusive(&[
+                ty::IfcCartesianPointList2D, ty::IfcCartesianPointList3D,
+            ])),
         ]);
 
 /// ```text

@@ -31,20 +31,14 @@ pub struct IfcCircle {
 
 impl IfcCircle {
     /// An instance with the required attributes, and the optional ones unset.
-    pub fn new(
-        position: IfcAxis2Placement,
-        radius: impl Into<IfcPositiveLengthMeasure>,
-    ) -> Self {
-        Self {
-            position,
-            radius: radius.into(),
-        }
+    pub fn new(position: IfcAxis2Placement, radius: impl Into<IfcPositiveLengthMeasure>) -> Self {
+        Self { position, radius: radius.into() }
     }
 }
 
 rt::entity! {
     IfcCircle
-    is [IfcConic, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem]
+    extends IfcConic
     slots [0: position, 1: radius]
     links [position]
 }
@@ -53,8 +47,5 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcCircle>("IfcCircle")
         .subtype_of(&[ty::IfcConic])
         .with_attributes(&[
-            rt::Attribute::required(
-                "Radius",
-                rt::Type::Named(ty::IfcPositiveLengthMeasure),
-            ),
+            rt::Attribute::required("Radius", rt::Type::Named(ty::IfcPositiveLengthMeasure)),
         ]);

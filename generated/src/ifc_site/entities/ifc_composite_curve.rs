@@ -37,7 +37,6 @@ use super::{
 ///   SameDim : SIZEOF(QUERY(Each <* Segments | Each.Dim <> Segments[1].Dim)) = 0;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcCompositeCurve {
     /// Attribute 1: `Segments : LIST [1:?] OF IfcSegment`.
     pub segments: List<Ref<IfcSegment>>,
@@ -53,18 +52,14 @@ impl IfcCompositeCurve {
         segments: impl Into<List<Ref<IfcSegment>>>,
         self_intersect: impl Into<IfcLogical>,
     ) -> Self {
-        Self {
-            segments: segments.into(),
-            self_intersect: self_intersect.into(),
-        }
+        Self { segments: segments.into(), self_intersect: self_intersect.into() }
     }
 }
 
 rt::entity! {
     IfcCompositeCurve
-    is [
-        IfcBoundedCurve, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem,
-    ]
+    implements [Debug, Clone, PartialEq]
+    extends IfcBoundedCurve
     slots [0: segments, 1: self_intersect]
     attributes [0: SEGMENTS, 2: N_SEGMENTS, 3: CLOSED_CURVE]
 }
@@ -90,7 +85,7 @@ pub trait IfcCompositeCurveAttributes: rt::HasAttributes {
     }
 }
 
-impl<T: rt::Is<IfcCompositeCurve>> IfcCompositeCurveAttributes for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcCompositeCurve>> IfcCompositeCurveAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcCompositeCurve>("IfcCompositeCurve")
@@ -99,26 +94,18 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::required(
                 "Segments",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::list(rt::Type::Named(ty::IfcSegment))
-                        .at_least(1),
+                    &rt::Aggregation::list(rt::Type::Named(ty::IfcSegment)).at_least(1),
                 ),
             ),
-            rt::Attribute::required(
-                "SelfIntersect",
+            rt::Attribute::required("SelfIntersect", rt::Type::Named(ty::IfcLogical)),
+            rt::Attribute::derived("NSegments", rt::Type::Named(ty::IfcInteger), derive_n_segments)
+                .conforming(),
+            rt::Attribute::derived(
+                "ClosedCurve",
                 rt::Type::Named(ty::IfcLogical),
-            ),
-            rt::Attribute::derived(
-                    "NSegments",
-                    rt::Type::Named(ty::IfcInteger),
-                    derive_n_segments,
-                )
-                .conforming(),
-            rt::Attribute::derived(
-                    "ClosedCurve",
-                    rt::Type::Named(ty::IfcLogical),
-                    derive_closed_curve,
-                )
-                .conforming(),
+                derive_closed_curve,
+            )
+            .conforming(),
         ])
         .with_rules(&[
             rt::Rule::new(
@@ -145,8 +132,7 @@ fn derive_n_segments<'m>(this: &Value<'m>) -> Value<'m> {
 /// ```
 fn derive_closed_curve<'m>(this: &Value<'m>) -> Value<'m> {
     Value::from(
-        this
-            .get(IfcCompositeCurve::SEGMENTS)
+        this.get(IfcCompositeCurve::SEGMENTS)
             .at(this.get(IfcCompositeCurve::N_SEGMENTS).integer())
             .get(IfcSegment::TRANSITION)
             .differs(IfcTransitionCode::Discontinuous),
@@ -164,9 +150,10 @@ fn curve_continuous(this: &Value<'_>) -> Truth {
 /// SameDim : SIZEOF(QUERY(Each <* Segments | Each.Dim <> Segments[1].Dim)) = 0;
 /// ```
 fn same_dim(this: &Value<'_>) -> Truth {
-    this.get(IfcCompositeCurve::SEGMENTS)
+    let segments = this.get(IfcCompositeCurve::SEGMENTS);
+    segments
         .count_against(
-            || this.get(IfcCompositeCurve::SEGMENTS).at(1).get(IfcSegment::DIM),
+            || segments.at(1).get(IfcSegment::DIM),
             |each, fixed| each.get(IfcSegment::DIM).differs(fixed).is_true(),
         )
         .equals(0)

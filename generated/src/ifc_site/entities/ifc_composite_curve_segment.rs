@@ -27,7 +27,6 @@ use super::{IfcBoolean, IfcCurve, IfcTransitionCode, Ref, Truth, Value, rt, ty};
 ///   ParentIsBoundedCurve : 'IFC_SITE.IFCBOUNDEDCURVE' IN TYPEOF(ParentCurve);
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcCompositeCurveSegment {
     /// Attribute 1, from `IfcSegment`: `Transition : IfcTransitionCode`.
     ///
@@ -48,17 +47,14 @@ impl IfcCompositeCurveSegment {
         same_sense: impl Into<IfcBoolean>,
         parent_curve: Ref<IfcCurve>,
     ) -> Self {
-        Self {
-            transition,
-            same_sense: same_sense.into(),
-            parent_curve,
-        }
+        Self { transition, same_sense: same_sense.into(), parent_curve }
     }
 }
 
 rt::entity! {
     IfcCompositeCurveSegment
-    is [IfcSegment, IfcGeometricRepresentationItem, IfcRepresentationItem]
+    implements [Debug, Clone, PartialEq]
+    extends IfcSegment
     slots [0: transition, 1: same_sense, 2: parent_curve]
     attributes [1: PARENT_CURVE]
 }

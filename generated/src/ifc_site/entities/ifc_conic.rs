@@ -4,7 +4,7 @@ use super::{IfcAxis2Placement, rt, ty};
 
 /// A closed curve around the origin of a placement. Its parameter is the angle from the x axis.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcCurve`](super::IfcCurve),
@@ -35,7 +35,7 @@ pub struct IfcConic {
 
 rt::entity! {
     IfcConic
-    is [IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem]
+    extends IfcCurve
     slots [0: position]
     links [position]
     attributes [0: POSITION]
@@ -45,10 +45,7 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::abstract_supertype(ty::IfcConic, "IfcConic")
         .subtype_of(&[ty::IfcCurve])
         .with_attributes(&[
-            rt::Attribute::required(
-                "Position",
-                rt::Type::Named(ty::IfcAxis2Placement),
-            ),
+            rt::Attribute::required("Position", rt::Type::Named(ty::IfcAxis2Placement)),
         ])
         .with_constraints(&[
             rt::SubtypeConstraint::Combinations(

@@ -7,7 +7,7 @@ use super::{
 
 /// The setting that objects are described in, with its units and coordinate systems.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcObjectDefinition`](super::IfcObjectDefinition),
@@ -35,7 +35,6 @@ use super::{
 ///   IsDefinedBy : SET [0:?] OF IfcRelDefinesByProperties FOR RelatedObjects; -- the relationships that attach its property sets
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcContext {
     /// Attribute 1, from `IfcRoot`: `GlobalId : IfcGloballyUniqueId`.
     ///
@@ -69,10 +68,11 @@ pub struct IfcContext {
 
 rt::entity! {
     IfcContext
-    is [IfcObjectDefinition, IfcRoot]
+    implements [Debug, Clone, PartialEq]
+    extends IfcObjectDefinition
     slots [
-        0: global_id, 1: owner_history, 2: name, 3: description, 4: object_type,
-        5: long_name, 6: phase, 7: representation_contexts, 8: units_in_context,
+        0: global_id, 1: owner_history, 2: name, 3: description, 4: object_type, 5: long_name,
+        6: phase, 7: representation_contexts, 8: units_in_context,
     ]
     attributes [3: REPRESENTATION_CONTEXTS, 5: IS_DEFINED_BY]
 }
@@ -91,7 +91,7 @@ pub trait IfcContextAttributes: rt::HasAttributes {
     }
 }
 
-impl<T: rt::Is<IfcContext>> IfcContextAttributes for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcContext>> IfcContextAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::abstract_supertype(ty::IfcContext, "IfcContext")
@@ -103,22 +103,15 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::optional(
                 "RepresentationContexts",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::set(
-                            rt::Type::Named(ty::IfcRepresentationContext),
-                        )
+                    &rt::Aggregation::set(rt::Type::Named(ty::IfcRepresentationContext))
                         .at_least(1),
                 ),
             ),
-            rt::Attribute::optional(
-                "UnitsInContext",
-                rt::Type::Named(ty::IfcUnitAssignment),
-            ),
+            rt::Attribute::optional("UnitsInContext", rt::Type::Named(ty::IfcUnitAssignment)),
             rt::Attribute::inverse(
                 "IsDefinedBy",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::set(
-                            rt::Type::Named(ty::IfcRelDefinesByProperties),
-                        )
+                    &rt::Aggregation::set(rt::Type::Named(ty::IfcRelDefinesByProperties))
                         .at_least(0),
                 ),
                 ty::IfcRelDefinesByProperties,

@@ -4,7 +4,7 @@ use super::{IfcDimensionCount, Value, curve_dimension, rt, ty};
 
 /// A line, straight or not, in the plane or in space.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcGeometricRepresentationItem`](super::IfcGeometricRepresentationItem),
@@ -33,7 +33,8 @@ pub struct IfcCurve {}
 
 rt::entity! {
     IfcCurve
-    is [IfcGeometricRepresentationItem, IfcRepresentationItem]
+    extends IfcGeometricRepresentationItem
+    is [IfcGeometricSetSelect]
     slots []
     attributes [0: DIM]
 }
@@ -50,24 +51,18 @@ pub trait IfcCurveAttributes: rt::HasAttributes {
     }
 }
 
-impl<T: rt::Is<IfcCurve>> IfcCurveAttributes for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcCurve>> IfcCurveAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::abstract_supertype(ty::IfcCurve, "IfcCurve")
         .subtype_of(&[ty::IfcGeometricRepresentationItem])
         .with_attributes(&[
-            rt::Attribute::derived(
-                    "Dim",
-                    rt::Type::Named(ty::IfcDimensionCount),
-                    derive_dim,
-                )
+            rt::Attribute::derived("Dim", rt::Type::Named(ty::IfcDimensionCount), derive_dim)
                 .conforming(),
         ])
         .with_constraints(&[
             rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(
-                    &[ty::IfcBoundedCurve, ty::IfcConic, ty::IfcLine],
-                ),
+                rt::Subtypes::Exclusive(&[ty::IfcBoundedCurve, ty::IfcConic, ty::IfcLine]),
             ),
         ]);
 

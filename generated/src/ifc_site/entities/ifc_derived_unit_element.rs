@@ -12,7 +12,6 @@ use super::{IfcNamedUnit, Ref, rt, ty};
 ///   Exponent : INTEGER;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcDerivedUnitElement {
     /// Attribute 1: `Unit : IfcNamedUnit`.
     pub unit: Ref<IfcNamedUnit>,
@@ -29,13 +28,13 @@ impl IfcDerivedUnitElement {
 
 rt::entity! {
     IfcDerivedUnitElement
+    implements [Debug, Clone, PartialEq]
     slots [0: unit, 1: exponent]
     attributes [0: UNIT, 1: EXPONENT]
 }
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::concrete::<IfcDerivedUnitElement>("IfcDerivedUnitElement")
-        .with_attributes(&[
-            rt::Attribute::required("Unit", rt::Type::Named(ty::IfcNamedUnit)),
-            rt::Attribute::required("Exponent", rt::Type::Integer),
-        ]);
+    rt::EntityType::concrete::<IfcDerivedUnitElement>("IfcDerivedUnitElement").with_attributes(&[
+        rt::Attribute::required("Unit", rt::Type::Named(ty::IfcNamedUnit)),
+        rt::Attribute::required("Exponent", rt::Type::Integer),
+    ]);

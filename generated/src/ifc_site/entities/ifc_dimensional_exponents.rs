@@ -61,14 +61,14 @@ impl IfcDimensionalExponents {
 rt::entity! {
     IfcDimensionalExponents
     slots [
-        0: length_exponent, 1: mass_exponent, 2: time_exponent,
-        3: electric_current_exponent, 4: thermodynamic_temperature_exponent,
-        5: amount_of_substance_exponent, 6: luminous_intensity_exponent,
+        0: length_exponent, 1: mass_exponent, 2: time_exponent, 3: electric_current_exponent,
+        4: thermodynamic_temperature_exponent, 5: amount_of_substance_exponent,
+        6: luminous_intensity_exponent,
     ]
     attributes [
-        0: LENGTH_EXPONENT, 1: MASS_EXPONENT, 2: TIME_EXPONENT,
-        3: ELECTRIC_CURRENT_EXPONENT, 4: THERMODYNAMIC_TEMPERATURE_EXPONENT,
-        5: AMOUNT_OF_SUBSTANCE_EXPONENT, 6: LUMINOUS_INTENSITY_EXPONENT,
+        0: LENGTH_EXPONENT, 1: MASS_EXPONENT, 2: TIME_EXPONENT, 3: ELECTRIC_CURRENT_EXPONENT,
+        4: THERMODYNAMIC_TEMPERATURE_EXPONENT, 5: AMOUNT_OF_SUBSTANCE_EXPONENT,
+        6: LUMINOUS_INTENSITY_EXPONENT,
     ]
 }
 
@@ -79,10 +79,7 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::required("MassExponent", rt::Type::Integer),
             rt::Attribute::required("TimeExponent", rt::Type::Integer),
             rt::Attribute::required("ElectricCurrentExponent", rt::Type::Integer),
-            rt::Attribute::required(
-                "ThermodynamicTemperatureExponent",
-                rt::Type::Integer,
-            ),
+            rt::Attribute::required("ThermodynamicTemperatureExponent", rt::Type::Integer),
             rt::Attribute::required("AmountOfSubstanceExponent", rt::Type::Integer),
             rt::Attribute::required("LuminousIntensityExponent", rt::Type::Integer),
         ]);

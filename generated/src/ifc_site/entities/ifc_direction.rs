@@ -27,7 +27,6 @@ use super::{IfcDimensionCount, IfcReal, List, Truth, Value, rt, ty};
 ///   MagnitudeGreaterZero : SIZEOF(QUERY(Ratio <* DirectionRatios | Ratio = 0.0)) < Dim;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcDirection {
     /// Attribute 1: `DirectionRatios : LIST [2:3] OF IfcReal`.
     pub direction_ratios: List<IfcReal>,
@@ -36,15 +35,14 @@ pub struct IfcDirection {
 impl IfcDirection {
     /// An instance with the required attributes, and the optional ones unset.
     pub fn new(direction_ratios: impl Into<List<IfcReal>>) -> Self {
-        Self {
-            direction_ratios: direction_ratios.into(),
-        }
+        Self { direction_ratios: direction_ratios.into() }
     }
 }
 
 rt::entity! {
     IfcDirection
-    is [IfcGeometricRepresentationItem, IfcRepresentationItem]
+    implements [Debug, Clone, PartialEq]
+    extends IfcGeometricRepresentationItem
     slots [0: direction_ratios]
     attributes [0: DIRECTION_RATIOS, 1: DIM]
 }
@@ -61,7 +59,7 @@ pub trait IfcDirectionAttributes: rt::HasAttributes {
     }
 }
 
-impl<T: rt::Is<IfcDirection>> IfcDirectionAttributes for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcDirection>> IfcDirectionAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcDirection>("IfcDirection")
@@ -70,15 +68,10 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::required(
                 "DirectionRatios",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::list(rt::Type::Named(ty::IfcReal))
-                        .between(2, 3),
+                    &rt::Aggregation::list(rt::Type::Named(ty::IfcReal)).between(2, 3),
                 ),
             ),
-            rt::Attribute::derived(
-                "Dim",
-                rt::Type::Named(ty::IfcDimensionCount),
-                derive_dim,
-            ),
+            rt::Attribute::derived("Dim", rt::Type::Named(ty::IfcDimensionCount), derive_dim),
         ])
         .with_rules(&[
             rt::Rule::new(
@@ -99,10 +92,6 @@ fn derive_dim<'m>(this: &Value<'m>) -> Value<'m> {
 /// MagnitudeGreaterZero : SIZEOF(QUERY(Ratio <* DirectionRatios | Ratio = 0.0)) < Dim;
 /// ```
 fn magnitude_greater_zero(this: &Value<'_>) -> Truth {
-    Value::from(
-            this
-                .get(IfcDirection::DIRECTION_RATIOS)
-                .count(|ratio| ratio.equals(0.0).is_true()),
-        )
+    Value::from(this.get(IfcDirection::DIRECTION_RATIOS).count(|ratio| ratio.equals(0.0).is_true()))
         .less_than(this.get(IfcDirection::DIM))
 }

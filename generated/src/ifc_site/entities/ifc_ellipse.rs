@@ -43,17 +43,13 @@ impl IfcEllipse {
         semi_axis1: impl Into<IfcPositiveLengthMeasure>,
         semi_axis2: impl Into<IfcPositiveLengthMeasure>,
     ) -> Self {
-        Self {
-            position,
-            semi_axis1: semi_axis1.into(),
-            semi_axis2: semi_axis2.into(),
-        }
+        Self { position, semi_axis1: semi_axis1.into(), semi_axis2: semi_axis2.into() }
     }
 }
 
 rt::entity! {
     IfcEllipse
-    is [IfcConic, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem]
+    extends IfcConic
     slots [0: position, 1: semi_axis1, 2: semi_axis2]
     links [position]
 }
@@ -62,12 +58,6 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcEllipse>("IfcEllipse")
         .subtype_of(&[ty::IfcConic])
         .with_attributes(&[
-            rt::Attribute::required(
-                "SemiAxis1",
-                rt::Type::Named(ty::IfcPositiveLengthMeasure),
-            ),
-            rt::Attribute::required(
-                "SemiAxis2",
-                rt::Type::Named(ty::IfcPositiveLengthMeasure),
-            ),
+            rt::Attribute::required("SemiAxis1", rt::Type::Named(ty::IfcPositiveLengthMeasure)),
+            rt::Attribute::required("SemiAxis2", rt::Type::Named(ty::IfcPositiveLengthMeasure)),
         ]);

@@ -19,7 +19,6 @@ use super::{IfcGeometricSetSelect, Set, rt, ty};
 ///   SUBTYPE OF (IfcGeometricSet);
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcGeometricCurveSet {
     /// Attribute 1, from `IfcGeometricSet`: `Elements : SET [1:?] OF IfcGeometricSetSelect`.
     pub elements: Set<IfcGeometricSetSelect>,
@@ -34,7 +33,8 @@ impl IfcGeometricCurveSet {
 
 rt::entity! {
     IfcGeometricCurveSet
-    is [IfcGeometricSet, IfcGeometricRepresentationItem, IfcRepresentationItem]
+    implements [Debug, Clone, PartialEq]
+    extends IfcGeometricSet
     slots [0: elements]
     links [elements]
 }

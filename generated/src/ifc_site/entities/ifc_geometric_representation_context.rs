@@ -81,15 +81,16 @@ impl IfcGeometricRepresentationContext {
 
 rt::entity! {
     IfcGeometricRepresentationContext
-    is [IfcRepresentationContext]
+    extends IfcRepresentationContext
+    is [IfcCoordinateReferenceSystemSelect]
     slots [
-        0: context_identifier, 1: context_type, 2: coordinate_space_dimension,
-        3: precision, 4: world_coordinate_system, 5: true_north,
+        0: context_identifier, 1: context_type, 2: coordinate_space_dimension, 3: precision,
+        4: world_coordinate_system, 5: true_north,
     ]
     links [world_coordinate_system]
     attributes [
-        0: COORDINATE_SPACE_DIMENSION, 1: PRECISION, 2: WORLD_COORDINATE_SYSTEM,
-        3: TRUE_NORTH, 4: HAS_SUB_CONTEXTS, 5: HAS_COORDINATE_OPERATION,
+        0: COORDINATE_SPACE_DIMENSION, 1: PRECISION, 2: WORLD_COORDINATE_SYSTEM, 3: TRUE_NORTH,
+        4: HAS_SUB_CONTEXTS, 5: HAS_COORDINATE_OPERATION,
     ]
 }
 
@@ -116,66 +117,49 @@ pub trait IfcGeometricRepresentationContextAttributes: rt::HasAttributes {
     }
 }
 
-impl<
-    T: rt::Is<IfcGeometricRepresentationContext>,
-> IfcGeometricRepresentationContextAttributes for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcGeometricRepresentationContext>> IfcGeometricRepresentationContextAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::concrete::<
-        IfcGeometricRepresentationContext,
-    >("IfcGeometricRepresentationContext")
-        .subtype_of(&[ty::IfcRepresentationContext])
-        .with_attributes(&[
-            rt::Attribute::required(
-                "CoordinateSpaceDimension",
-                rt::Type::Named(ty::IfcDimensionCount),
+    rt::EntityType::concrete::<IfcGeometricRepresentationContext>(
+        "IfcGeometricRepresentationContext",
+    )
+    .subtype_of(&[ty::IfcRepresentationContext])
+    .with_attributes(&[
+        rt::Attribute::required("CoordinateSpaceDimension", rt::Type::Named(ty::IfcDimensionCount)),
+        rt::Attribute::optional("Precision", rt::Type::Named(ty::IfcReal)),
+        rt::Attribute::required("WorldCoordinateSystem", rt::Type::Named(ty::IfcAxis2Placement)),
+        rt::Attribute::optional("TrueNorth", rt::Type::Named(ty::IfcDirection)),
+        rt::Attribute::inverse(
+            "HasSubContexts",
+            rt::Type::Aggregate(
+                &rt::Aggregation::set(rt::Type::Named(ty::IfcGeometricRepresentationSubContext))
+                    .at_least(0),
             ),
-            rt::Attribute::optional("Precision", rt::Type::Named(ty::IfcReal)),
-            rt::Attribute::required(
-                "WorldCoordinateSystem",
-                rt::Type::Named(ty::IfcAxis2Placement),
+            ty::IfcGeometricRepresentationSubContext,
+            IfcGeometricRepresentationSubContext::PARENT_CONTEXT,
+        ),
+        rt::Attribute::inverse(
+            "HasCoordinateOperation",
+            rt::Type::Aggregate(
+                &rt::Aggregation::set(rt::Type::Named(ty::IfcCoordinateOperation)).between(0, 1),
             ),
-            rt::Attribute::optional("TrueNorth", rt::Type::Named(ty::IfcDirection)),
-            rt::Attribute::inverse(
-                "HasSubContexts",
-                rt::Type::Aggregate(
-                    &rt::Aggregation::set(
-                            rt::Type::Named(ty::IfcGeometricRepresentationSubContext),
-                        )
-                        .at_least(0),
-                ),
-                ty::IfcGeometricRepresentationSubContext,
-                IfcGeometricRepresentationSubContext::PARENT_CONTEXT,
-            ),
-            rt::Attribute::inverse(
-                "HasCoordinateOperation",
-                rt::Type::Aggregate(
-                    &rt::Aggregation::set(
-                            rt::Type::Named(ty::IfcCoordinateOperation),
-                        )
-                        .between(0, 1),
-                ),
-                ty::IfcCoordinateOperation,
-                IfcCoordinateOperation::SOURCE_CRS,
-            ),
-        ])
-        .with_rules(&[
-            rt::Rule::new(
-                "North2D",
-                north2_d,
-                "North2D : NOT EXISTS(TrueNorth) OR (TrueNorth.Dim = 2);",
-            ),
-        ]);
+            ty::IfcCoordinateOperation,
+            IfcCoordinateOperation::SOURCE_CRS,
+        ),
+    ])
+    .with_rules(&[
+        rt::Rule::new(
+            "North2D",
+            north_2d,
+            "North2D : NOT EXISTS(TrueNorth) OR (TrueNorth.Dim = 2);",
+        ),
+    ]);
 
 /// ```text
 /// North2D : NOT EXISTS(TrueNorth) OR (TrueNorth.Dim = 2);
 /// ```
-fn north2_d(this: &Value<'_>) -> Truth {
-    Truth::from(!this.get(IfcGeometricRepresentationContext::TRUE_NORTH).exists())
-        .or(|| {
-            this
-                .get(IfcGeometricRepresentationContext::TRUE_NORTH)
-                .get(IfcDirection::DIM)
-                .equals(2)
-        })
+fn north_2d(this: &Value<'_>) -> Truth {
+    Truth::from(!this.get(IfcGeometricRepresentationContext::TRUE_NORTH).exists()).or(|| {
+        this.get(IfcGeometricRepresentationContext::TRUE_NORTH).get(IfcDirection::DIM).equals(2)
+    })
 }

@@ -4,7 +4,7 @@ use super::{rt, ty};
 
 /// A piece of a representation that has coordinates or a direction.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcRepresentationItem`](super::IfcRepresentationItem).
@@ -35,28 +35,19 @@ pub struct IfcGeometricRepresentationItem {}
 
 rt::entity! {
     IfcGeometricRepresentationItem
-    is [IfcRepresentationItem]
+    extends IfcRepresentationItem
     slots []
 }
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::abstract_supertype(
-            ty::IfcGeometricRepresentationItem,
-            "IfcGeometricRepresentationItem",
-        )
-        .subtype_of(&[ty::IfcRepresentationItem])
-        .with_constraints(&[
-            rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(&[
-                    ty::IfcAnnotationFillArea,
-                    ty::IfcCartesianPointList,
-                    ty::IfcCurve,
-                    ty::IfcDirection,
-                    ty::IfcGeometricSet,
-                    ty::IfcPlacement,
-                    ty::IfcPoint,
-                    ty::IfcSegment,
-                    ty::IfcVector,
-                ]),
-            ),
-        ]);
+        ty::IfcGeometricRepresentationItem,
+        "IfcGeometricRepresentationItem",
+    )
+    .subtype_of(&[ty::IfcRepresentationItem])
+    .with_constraints(&[
+        rt::SubtypeConstraint::Combinations(rt::Subtypes::Exclusive(&[
+            ty::IfcAnnotationFillArea, ty::IfcCartesianPointList, ty::IfcCurve, ty::IfcDirection,
+            ty::IfcGeometricSet, ty::IfcPlacement, ty::IfcPoint, ty::IfcSegment, ty::IfcVector,
+        ])),
+    ]);

@@ -2,8 +2,8 @@
 
 use super::{
     IfcAxis2Placement, IfcDimensionCount, IfcDirection, IfcGeometricProjectionEnum,
-    IfcGeometricRepresentationContext, IfcLabel, IfcPositiveRatioMeasure, IfcReal, Ref,
-    Truth, Value, in_plan, rt, ty,
+    IfcGeometricRepresentationContext, IfcLabel, IfcPositiveRatioMeasure, IfcReal, Ref, Truth,
+    Value, in_plan, rt, ty,
 };
 
 /// The part of a context meant for one kind of view. It shares its parent's coordinate space.
@@ -47,7 +47,6 @@ use super::{
 ///     OR (TargetView <> IfcGeometricProjectionEnum.USERDEFINED);
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcGeometricRepresentationSubContext {
     /// Attribute 1, from `IfcRepresentationContext`: `ContextIdentifier : OPTIONAL IfcLabel`.
     ///
@@ -88,10 +87,11 @@ impl IfcGeometricRepresentationSubContext {
 
 rt::entity! {
     IfcGeometricRepresentationSubContext
-    is [IfcGeometricRepresentationContext, IfcRepresentationContext]
+    implements [Debug, Clone, PartialEq]
+    extends IfcGeometricRepresentationContext
     slots [
-        0: context_identifier, 1: context_type, 6: parent_context, 7: target_scale,
-        8: target_view, 9: user_defined_target_view,
+        0: context_identifier, 1: context_type, 6: parent_context, 7: target_scale, 8: target_view,
+        9: user_defined_target_view,
     ]
     attributes [0: PARENT_CONTEXT, 2: TARGET_VIEW, 3: USER_DEFINED_TARGET_VIEW]
 }
@@ -142,88 +142,74 @@ pub trait IfcGeometricRepresentationSubContextAttributes: rt::HasAttributes {
     }
 }
 
-impl<
-    T: rt::Is<IfcGeometricRepresentationSubContext>,
-> IfcGeometricRepresentationSubContextAttributes for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcGeometricRepresentationSubContext>> IfcGeometricRepresentationSubContextAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::concrete::<
-        IfcGeometricRepresentationSubContext,
-    >("IfcGeometricRepresentationSubContext")
-        .subtype_of(&[ty::IfcGeometricRepresentationContext])
-        .with_attributes(&[
-            rt::Attribute::required(
-                "ParentContext",
-                rt::Type::Named(ty::IfcGeometricRepresentationContext),
-            ),
-            rt::Attribute::optional(
-                "TargetScale",
-                rt::Type::Named(ty::IfcPositiveRatioMeasure),
-            ),
-            rt::Attribute::required(
-                "TargetView",
-                rt::Type::Named(ty::IfcGeometricProjectionEnum),
-            ),
-            rt::Attribute::optional(
-                "UserDefinedTargetView",
-                rt::Type::Named(ty::IfcLabel),
-            ),
-        ])
-        .redeclaring(&[
-            (
-                IfcGeometricRepresentationContext::WORLD_COORDINATE_SYSTEM,
-                rt::Attribute::derived(
-                        "WorldCoordinateSystem",
-                        rt::Type::Named(ty::IfcAxis2Placement),
-                        derive_world_coordinate_system,
-                    )
-                    .conforming(),
-            ),
-            (
-                IfcGeometricRepresentationContext::COORDINATE_SPACE_DIMENSION,
-                rt::Attribute::derived(
-                        "CoordinateSpaceDimension",
-                        rt::Type::Named(ty::IfcDimensionCount),
-                        derive_coordinate_space_dimension,
-                    )
-                    .conforming(),
-            ),
-            (
-                IfcGeometricRepresentationContext::TRUE_NORTH,
-                rt::Attribute::derived(
-                        "TrueNorth",
-                        rt::Type::Named(ty::IfcDirection),
-                        derive_true_north,
-                    )
-                    .conforming(),
-            ),
-            (
-                IfcGeometricRepresentationContext::PRECISION,
-                rt::Attribute::derived(
-                        "Precision",
-                        rt::Type::Named(ty::IfcReal),
-                        derive_precision,
-                    )
-                    .conforming(),
-            ),
-        ])
-        .with_rules(&[
-            rt::Rule::new(
-                "NoCoordOperation",
-                no_coord_operation,
-                "NoCoordOperation : SIZEOF(HasCoordinateOperation) = 0;",
-            ),
-            rt::Rule::new(
-                "ParentNoSub",
-                parent_no_sub,
-                "ParentNoSub : NOT ('IFC_SITE.IFCGEOMETRICREPRESENTATIONSUBCONTEXT' IN TYPEOF(ParentContext));",
-            ),
-            rt::Rule::new(
-                "UserTargetProvided",
-                user_target_provided,
-                "UserTargetProvided : EXISTS(UserDefinedTargetView)\n  OR (TargetView <> IfcGeometricProjectionEnum.USERDEFINED);",
-            ),
-        ]);
+    rt::EntityType::concrete::<IfcGeometricRepresentationSubContext>(
+        "IfcGeometricRepresentationSubContext",
+    )
+    .subtype_of(&[ty::IfcGeometricRepresentationContext])
+    .with_attributes(&[
+        rt::Attribute::required(
+            "ParentContext",
+            rt::Type::Named(ty::IfcGeometricRepresentationContext),
+        ),
+        rt::Attribute::optional("TargetScale", rt::Type::Named(ty::IfcPositiveRatioMeasure)),
+        rt::Attribute::required("TargetView", rt::Type::Named(ty::IfcGeometricProjectionEnum)),
+        rt::Attribute::optional("UserDefinedTargetView", rt::Type::Named(ty::IfcLabel)),
+    ])
+    .redeclaring(&[
+        (
+            IfcGeometricRepresentationContext::WORLD_COORDINATE_SYSTEM,
+            rt::Attribute::derived(
+                "WorldCoordinateSystem",
+                rt::Type::Named(ty::IfcAxis2Placement),
+                derive_world_coordinate_system,
+            )
+            .conforming(),
+        ),
+        (
+            IfcGeometricRepresentationContext::COORDINATE_SPACE_DIMENSION,
+            rt::Attribute::derived(
+                "CoordinateSpaceDimension",
+                rt::Type::Named(ty::IfcDimensionCount),
+                derive_coordinate_space_dimension,
+            )
+            .conforming(),
+        ),
+        (
+            IfcGeometricRepresentationContext::TRUE_NORTH,
+            rt::Attribute::derived(
+                "TrueNorth",
+                rt::Type::Named(ty::IfcDirection),
+                derive_true_north,
+            )
+            .conforming(),
+        ),
+        (
+            IfcGeometricRepresentationContext::PRECISION,
+            rt::Attribute::derived("Precision", rt::Type::Named(ty::IfcReal), derive_precision)
+                .conforming(),
+        ),
+    ])
+    .with_rules(&[
+        rt::Rule::new(
+            "NoCoordOperation",
+            no_coord_operation,
+            "NoCoordOperation : SIZEOF(HasCoordinateOperation) = 0;",
+        ),
+        rt::Rule::new(
+            "ParentNoSub",
+            parent_no_sub,
+            "ParentNoSub : NOT ('IFC_SITE.IFCGEOMETRICREPRESENTATIONSUBCONTEXT' IN TYPEOF(ParentContext));",
+        ),
+        rt::Rule::new(
+            "UserTargetProvided",
+            user_target_provided,
+            "UserTargetProvided : EXISTS(UserDefinedTargetView)\
+            \n  OR (TargetView <> IfcGeometricProjectionEnum.USERDEFINED);",
+        ),
+    ]);
 
 /// ```text
 /// SELF\IfcGeometricRepresentationContext.WorldCoordinateSystem : IfcAxis2Placement :=
@@ -248,15 +234,17 @@ fn derive_coordinate_space_dimension<'m>(this: &Value<'m>) -> Value<'m> {
 ///   NVL(ParentContext.TrueNorth, InPlan(ParentContext.WorldCoordinateSystem.P[2]));
 /// ```
 fn derive_true_north<'m>(this: &Value<'m>) -> Value<'m> {
-    this.get(IfcGeometricRepresentationSubContext::PARENT_CONTEXT)
+    let parent_context = this.get(IfcGeometricRepresentationSubContext::PARENT_CONTEXT);
+    parent_context
         .get(IfcGeometricRepresentationContext::TRUE_NORTH)
-        .or_else(|| in_plan(
-            &this
-                .get(IfcGeometricRepresentationSubContext::PARENT_CONTEXT)
-                .get(IfcGeometricRepresentationContext::WORLD_COORDINATE_SYSTEM)
-                .get_named("P")
-                .at(2),
-        ))
+        .or_else(|| {
+            in_plan(
+                &parent_context
+                    .get(IfcGeometricRepresentationContext::WORLD_COORDINATE_SYSTEM)
+                    .get_named("P")
+                    .at(2),
+            )
+        })
 }
 
 /// ```text
@@ -264,8 +252,7 @@ fn derive_true_north<'m>(this: &Value<'m>) -> Value<'m> {
 /// ```
 fn derive_precision<'m>(this: &Value<'m>) -> Value<'m> {
     Value::from(
-        this
-            .get(IfcGeometricRepresentationSubContext::PARENT_CONTEXT)
+        this.get(IfcGeometricRepresentationSubContext::PARENT_CONTEXT)
             .get(IfcGeometricRepresentationContext::PRECISION)
             .real()
             .or(1e-5),
@@ -276,9 +263,7 @@ fn derive_precision<'m>(this: &Value<'m>) -> Value<'m> {
 /// NoCoordOperation : SIZEOF(HasCoordinateOperation) = 0;
 /// ```
 fn no_coord_operation(this: &Value<'_>) -> Truth {
-    this.get(IfcGeometricRepresentationContext::HAS_COORDINATE_OPERATION)
-        .size()
-        .equals(0)
+    this.get(IfcGeometricRepresentationContext::HAS_COORDINATE_OPERATION).size().equals(0)
 }
 
 /// ```text
@@ -297,14 +282,9 @@ fn parent_no_sub(this: &Value<'_>) -> Truth {
 ///   OR (TargetView <> IfcGeometricProjectionEnum.USERDEFINED);
 /// ```
 fn user_target_provided(this: &Value<'_>) -> Truth {
-    Truth::from(
-            this
-                .get(IfcGeometricRepresentationSubContext::USER_DEFINED_TARGET_VIEW)
-                .exists(),
-        )
+    Truth::from(this.get(IfcGeometricRepresentationSubContext::USER_DEFINED_TARGET_VIEW).exists())
         .or(|| {
-            this
-                .get(IfcGeometricRepresentationSubContext::TARGET_VIEW)
+            this.get(IfcGeometricRepresentationSubContext::TARGET_VIEW)
                 .differs(IfcGeometricProjectionEnum::Userdefined)
         })
 }

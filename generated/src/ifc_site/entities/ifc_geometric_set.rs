@@ -31,7 +31,6 @@ use super::{IfcDimensionCount, IfcGeometricSetSelect, Set, Truth, Value, rt, ty}
 ///   ConsistentDim : SIZEOF(QUERY(Each <* Elements | Each.Dim <> Dim)) = 0;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcGeometricSet {
     /// Attribute 1: `Elements : SET [1:?] OF IfcGeometricSetSelect`.
     pub elements: Set<IfcGeometricSetSelect>,
@@ -46,7 +45,8 @@ impl IfcGeometricSet {
 
 rt::entity! {
     IfcGeometricSet
-    is [IfcGeometricRepresentationItem, IfcRepresentationItem]
+    implements [Debug, Clone, PartialEq]
+    extends IfcGeometricRepresentationItem
     slots [0: elements]
     links [elements]
     attributes [0: ELEMENTS, 1: DIM]
@@ -64,7 +64,7 @@ pub trait IfcGeometricSetAttributes: rt::HasAttributes {
     }
 }
 
-impl<T: rt::Is<IfcGeometricSet>> IfcGeometricSetAttributes for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcGeometricSet>> IfcGeometricSetAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcGeometricSet>("IfcGeometricSet")
@@ -73,15 +73,10 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::required(
                 "Elements",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::set(rt::Type::Named(ty::IfcGeometricSetSelect))
-                        .at_least(1),
+                    &rt::Aggregation::set(rt::Type::Named(ty::IfcGeometricSetSelect)).at_least(1),
                 ),
             ),
-            rt::Attribute::derived(
-                "Dim",
-                rt::Type::Named(ty::IfcDimensionCount),
-                derive_dim,
-            ),
+            rt::Attribute::derived("Dim", rt::Type::Named(ty::IfcDimensionCount), derive_dim),
         ])
         .with_rules(&[
             rt::Rule::new(
@@ -103,8 +98,6 @@ fn derive_dim<'m>(this: &Value<'m>) -> Value<'m> {
 /// ```
 fn consistent_dim(this: &Value<'_>) -> Truth {
     this.get(IfcGeometricSet::ELEMENTS)
-        .count(|each| {
-            each.get_named("Dim").differs(this.get(IfcGeometricSet::DIM)).is_true()
-        })
+        .count(|each| each.get_named("Dim").differs(this.get(IfcGeometricSet::DIM)).is_true())
         .equals(0)
 }

@@ -27,7 +27,6 @@ use super::{IfcCartesianPoint, IfcPoint, IfcVector, Ref, Truth, Value, rt, ty};
 ///   SameDim : Pnt.Dim = Dir.Dim;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcLine {
     /// Attribute 1: `Pnt : IfcCartesianPoint`.
     ///
@@ -48,7 +47,8 @@ impl IfcLine {
 
 rt::entity! {
     IfcLine
-    is [IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem]
+    implements [Debug, Clone, PartialEq]
+    extends IfcCurve
     slots [0: pnt, 1: dir]
     attributes [0: PNT, 1: DIR]
 }
@@ -60,15 +60,11 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::required("Pnt", rt::Type::Named(ty::IfcCartesianPoint)),
             rt::Attribute::required("Dir", rt::Type::Named(ty::IfcVector)),
         ])
-        .with_rules(
-            &[rt::Rule::new("SameDim", same_dim, "SameDim : Pnt.Dim = Dir.Dim;")],
-        );
+        .with_rules(&[rt::Rule::new("SameDim", same_dim, "SameDim : Pnt.Dim = Dir.Dim;")]);
 
 /// ```text
 /// SameDim : Pnt.Dim = Dir.Dim;
 /// ```
 fn same_dim(this: &Value<'_>) -> Truth {
-    this.get(IfcLine::PNT)
-        .get(IfcPoint::DIM)
-        .equals(this.get(IfcLine::DIR).get(IfcVector::DIM))
+    this.get(IfcLine::PNT).get(IfcPoint::DIM).equals(this.get(IfcLine::DIR).get(IfcVector::DIM))
 }

@@ -23,10 +23,7 @@ pub struct IfcMeasureWithUnit {
 impl IfcMeasureWithUnit {
     /// An instance with the required attributes, and the optional ones unset.
     pub fn new(value_component: IfcValue, unit_component: IfcUnit) -> Self {
-        Self {
-            value_component,
-            unit_component,
-        }
+        Self { value_component, unit_component }
     }
 }
 
@@ -37,8 +34,7 @@ rt::entity! {
 }
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::concrete::<IfcMeasureWithUnit>("IfcMeasureWithUnit")
-        .with_attributes(&[
-            rt::Attribute::required("ValueComponent", rt::Type::Named(ty::IfcValue)),
-            rt::Attribute::required("UnitComponent", rt::Type::Named(ty::IfcUnit)),
-        ]);
+    rt::EntityType::concrete::<IfcMeasureWithUnit>("IfcMeasureWithUnit").with_attributes(&[
+        rt::Attribute::required("ValueComponent", rt::Type::Named(ty::IfcValue)),
+        rt::Attribute::required("UnitComponent", rt::Type::Named(ty::IfcUnit)),
+    ]);

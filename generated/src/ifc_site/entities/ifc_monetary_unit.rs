@@ -11,7 +11,6 @@ use super::{IfcLabel, rt, ty};
 ///   Currency : IfcLabel; -- a code such as EUR
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcMonetaryUnit {
     /// Attribute 1: `Currency : IfcLabel`.
     ///
@@ -28,11 +27,11 @@ impl IfcMonetaryUnit {
 
 rt::entity! {
     IfcMonetaryUnit
+    implements [Debug, Clone, PartialEq]
+    is [IfcUnit]
     slots [0: currency]
 }
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcMonetaryUnit>("IfcMonetaryUnit")
-        .with_attributes(
-            &[rt::Attribute::required("Currency", rt::Type::Named(ty::IfcLabel))],
-        );
+        .with_attributes(&[rt::Attribute::required("Currency", rt::Type::Named(ty::IfcLabel))]);

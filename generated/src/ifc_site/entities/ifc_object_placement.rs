@@ -4,7 +4,7 @@ use super::{IfcProduct, Ref, rt, ty};
 
 /// The coordinate system of a product.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Direct subtypes:
 /// [`IfcLocalPlacement`](super::IfcLocalPlacement).
@@ -60,21 +60,16 @@ pub trait IfcObjectPlacementAttributes: rt::HasAttributes {
     }
 }
 
-impl<T: rt::Is<IfcObjectPlacement>> IfcObjectPlacementAttributes
-for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcObjectPlacement>> IfcObjectPlacementAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::abstract_supertype(ty::IfcObjectPlacement, "IfcObjectPlacement")
         .with_attributes(&[
-            rt::Attribute::optional(
-                "PlacementRelTo",
-                rt::Type::Named(ty::IfcObjectPlacement),
-            ),
+            rt::Attribute::optional("PlacementRelTo", rt::Type::Named(ty::IfcObjectPlacement)),
             rt::Attribute::inverse(
                 "PlacesObject",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::set(rt::Type::Named(ty::IfcProduct))
-                        .at_least(0),
+                    &rt::Aggregation::set(rt::Type::Named(ty::IfcProduct)).at_least(0),
                 ),
                 ty::IfcProduct,
                 IfcProduct::OBJECT_PLACEMENT,
@@ -82,8 +77,7 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::inverse(
                 "ReferencedByPlacements",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::set(rt::Type::Named(ty::IfcObjectPlacement))
-                        .at_least(0),
+                    &rt::Aggregation::set(rt::Type::Named(ty::IfcObjectPlacement)).at_least(0),
                 ),
                 ty::IfcObjectPlacement,
                 IfcObjectPlacement::PLACEMENT_REL_TO,

@@ -13,7 +13,6 @@ use super::{IfcActorRole, IfcOrganization, IfcPerson, List, Ref, rt, ty};
 ///   Roles : OPTIONAL LIST [1:?] OF IfcActorRole;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcPersonAndOrganization {
     /// Attribute 1: `ThePerson : IfcPerson`.
     pub the_person: Ref<IfcPerson>,
@@ -25,20 +24,15 @@ pub struct IfcPersonAndOrganization {
 
 impl IfcPersonAndOrganization {
     /// An instance with the required attributes, and the optional ones unset.
-    pub fn new(
-        the_person: Ref<IfcPerson>,
-        the_organization: Ref<IfcOrganization>,
-    ) -> Self {
-        Self {
-            the_person,
-            the_organization,
-            roles: None,
-        }
+    pub fn new(the_person: Ref<IfcPerson>, the_organization: Ref<IfcOrganization>) -> Self {
+        Self { the_person, the_organization, roles: None }
     }
 }
 
 rt::entity! {
     IfcPersonAndOrganization
+    implements [Debug, Clone, PartialEq]
+    is [IfcObjectReferenceSelect]
     slots [0: the_person, 1: the_organization, 2: roles]
     attributes [0: THE_PERSON, 1: THE_ORGANIZATION]
 }
@@ -47,15 +41,11 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcPersonAndOrganization>("IfcPersonAndOrganization")
         .with_attributes(&[
             rt::Attribute::required("ThePerson", rt::Type::Named(ty::IfcPerson)),
-            rt::Attribute::required(
-                "TheOrganization",
-                rt::Type::Named(ty::IfcOrganization),
-            ),
+            rt::Attribute::required("TheOrganization", rt::Type::Named(ty::IfcOrganization)),
             rt::Attribute::optional(
                 "Roles",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::list(rt::Type::Named(ty::IfcActorRole))
-                        .at_least(1),
+                    &rt::Aggregation::list(rt::Type::Named(ty::IfcActorRole)).at_least(1),
                 ),
             ),
         ]);

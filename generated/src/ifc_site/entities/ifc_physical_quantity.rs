@@ -4,7 +4,7 @@ use super::{IfcLabel, IfcText, rt, ty};
 
 /// A named, measured amount.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Direct subtypes:
 /// [`IfcPhysicalSimpleQuantity`](super::IfcPhysicalSimpleQuantity).
@@ -18,7 +18,6 @@ use super::{IfcLabel, IfcText, rt, ty};
 ///   Description : OPTIONAL IfcText;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcPhysicalQuantity {
     /// Attribute 1: `Name : IfcLabel`.
     pub name: IfcLabel,
@@ -28,6 +27,7 @@ pub struct IfcPhysicalQuantity {
 
 rt::entity! {
     IfcPhysicalQuantity
+    implements [Debug, Clone, PartialEq]
     slots [0: name, 1: description]
     attributes [0: NAME]
 }

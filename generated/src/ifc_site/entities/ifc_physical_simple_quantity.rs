@@ -4,7 +4,7 @@ use super::{IfcLabel, IfcNamedUnit, IfcText, Ref, rt, ty};
 
 /// An amount that is one number.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcPhysicalQuantity`](super::IfcPhysicalQuantity).
@@ -29,7 +29,6 @@ use super::{IfcLabel, IfcNamedUnit, IfcText, Ref, rt, ty};
 ///   Unit : OPTIONAL IfcNamedUnit; -- the project's when unset
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcPhysicalSimpleQuantity {
     /// Attribute 1, from `IfcPhysicalQuantity`: `Name : IfcLabel`.
     pub name: IfcLabel,
@@ -43,30 +42,20 @@ pub struct IfcPhysicalSimpleQuantity {
 
 rt::entity! {
     IfcPhysicalSimpleQuantity
-    is [IfcPhysicalQuantity]
+    implements [Debug, Clone, PartialEq]
+    extends IfcPhysicalQuantity
     slots [0: name, 1: description, 2: unit]
     attributes [0: UNIT]
 }
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::abstract_supertype(
-            ty::IfcPhysicalSimpleQuantity,
-            "IfcPhysicalSimpleQuantity",
-        )
+    rt::EntityType::abstract_supertype(ty::IfcPhysicalSimpleQuantity, "IfcPhysicalSimpleQuantity")
         .subtype_of(&[ty::IfcPhysicalQuantity])
-        .with_attributes(
-            &[rt::Attribute::optional("Unit", rt::Type::Named(ty::IfcNamedUnit))],
-        )
+        .with_attributes(&[rt::Attribute::optional("Unit", rt::Type::Named(ty::IfcNamedUnit))])
         .with_constraints(&[
-            rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(&[
-                    ty::IfcQuantityArea,
-                    ty::IfcQuantityCount,
-                    ty::IfcQuantityLength,
-                    ty::IfcQuantityNumber,
-                    ty::IfcQuantityTime,
-                    ty::IfcQuantityVolume,
-                    ty::IfcQuantityWeight,
-                ]),
-            ),
+            rt::SubtypeConstraint::Combinations(rt::Subtypes::Exclusive(&[
+                ty::IfcQuantityArea, ty::IfcQuantityCount, ty::IfcQuantityLength,
+                ty::IfcQuantityNumber, ty::IfcQuantityTime, ty::IfcQuantityVolume,
+                ty::IfcQuantityWeight,
+            ])),
         ]);

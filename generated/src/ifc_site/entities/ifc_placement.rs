@@ -4,7 +4,7 @@ use super::{IfcDimensionCount, IfcPoint, Ref, Value, rt, ty};
 
 /// An origin, to which subtypes add axes.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcGeometricRepresentationItem`](super::IfcGeometricRepresentationItem),
@@ -28,7 +28,6 @@ use super::{IfcDimensionCount, IfcPoint, Ref, Value, rt, ty};
 ///   Dim : IfcDimensionCount := Location.Dim;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcPlacement {
     /// Attribute 1: `Location : IfcPoint`.
     pub location: Ref<IfcPoint>,
@@ -36,7 +35,8 @@ pub struct IfcPlacement {
 
 rt::entity! {
     IfcPlacement
-    is [IfcGeometricRepresentationItem, IfcRepresentationItem]
+    implements [Debug, Clone, PartialEq]
+    extends IfcGeometricRepresentationItem
     slots [0: location]
     attributes [0: LOCATION, 1: DIM]
 }
@@ -53,25 +53,19 @@ pub trait IfcPlacementAttributes: rt::HasAttributes {
     }
 }
 
-impl<T: rt::Is<IfcPlacement>> IfcPlacementAttributes for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcPlacement>> IfcPlacementAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::abstract_supertype(ty::IfcPlacement, "IfcPlacement")
         .subtype_of(&[ty::IfcGeometricRepresentationItem])
         .with_attributes(&[
             rt::Attribute::required("Location", rt::Type::Named(ty::IfcPoint)),
-            rt::Attribute::derived(
-                    "Dim",
-                    rt::Type::Named(ty::IfcDimensionCount),
-                    derive_dim,
-                )
+            rt::Attribute::derived("Dim", rt::Type::Named(ty::IfcDimensionCount), derive_dim)
                 .conforming(),
         ])
         .with_constraints(&[
             rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(
-                    &[ty::IfcAxis2Placement2D, ty::IfcAxis2Placement3D],
-                ),
+                rt::Subtypes::Exclusive(&[ty::IfcAxis2Placement2D, ty::IfcAxis2Placement3D]),
             ),
         ]);
 

@@ -4,7 +4,7 @@ use super::{IfcDimensionCount, Value, point_dimension, rt, ty};
 
 /// A position.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcGeometricRepresentationItem`](super::IfcGeometricRepresentationItem),
@@ -31,7 +31,8 @@ pub struct IfcPoint {}
 
 rt::entity! {
     IfcPoint
-    is [IfcGeometricRepresentationItem, IfcRepresentationItem]
+    extends IfcGeometricRepresentationItem
+    is [IfcGeometricSetSelect]
     slots []
     attributes [0: DIM]
 }
@@ -48,17 +49,13 @@ pub trait IfcPointAttributes: rt::HasAttributes {
     }
 }
 
-impl<T: rt::Is<IfcPoint>> IfcPointAttributes for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcPoint>> IfcPointAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::abstract_supertype(ty::IfcPoint, "IfcPoint")
         .subtype_of(&[ty::IfcGeometricRepresentationItem])
         .with_attributes(&[
-            rt::Attribute::derived(
-                "Dim",
-                rt::Type::Named(ty::IfcDimensionCount),
-                derive_dim,
-            ),
+            rt::Attribute::derived("Dim", rt::Type::Named(ty::IfcDimensionCount), derive_dim),
         ]);
 
 /// ```text

@@ -27,7 +27,6 @@ use super::{IfcCartesianPoint, IfcPoint, List, Ref, Truth, Value, rt, ty};
 ///   SameDim : SIZEOF(QUERY(Each <* Points | Each.Dim <> Points[1].Dim)) = 0;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcPolyline {
     /// Attribute 1: `Points : LIST [2:?] OF IfcCartesianPoint`.
     pub points: List<Ref<IfcCartesianPoint>>,
@@ -42,9 +41,8 @@ impl IfcPolyline {
 
 rt::entity! {
     IfcPolyline
-    is [
-        IfcBoundedCurve, IfcCurve, IfcGeometricRepresentationItem, IfcRepresentationItem,
-    ]
+    implements [Debug, Clone, PartialEq]
+    extends IfcBoundedCurve
     slots [0: points]
     attributes [0: POINTS]
 }
@@ -56,8 +54,7 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::required(
                 "Points",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::list(rt::Type::Named(ty::IfcCartesianPoint))
-                        .at_least(2),
+                    &rt::Aggregation::list(rt::Type::Named(ty::IfcCartesianPoint)).at_least(2),
                 ),
             ),
         ])
@@ -73,9 +70,10 @@ pub(super) static ENTITY: rt::EntityType =
 /// SameDim : SIZEOF(QUERY(Each <* Points | Each.Dim <> Points[1].Dim)) = 0;
 /// ```
 fn same_dim(this: &Value<'_>) -> Truth {
-    this.get(IfcPolyline::POINTS)
+    let points = this.get(IfcPolyline::POINTS);
+    points
         .count_against(
-            || this.get(IfcPolyline::POINTS).at(1).get(IfcPoint::DIM),
+            || points.at(1).get(IfcPoint::DIM),
             |each, fixed| each.get(IfcPoint::DIM).differs(fixed).is_true(),
         )
         .equals(0)

@@ -79,14 +79,14 @@ impl IfcPostalAddress {
 
 rt::entity! {
     IfcPostalAddress
-    is [IfcAddress]
+    extends IfcAddress
     slots [
-        0: purpose, 1: description, 2: user_defined_purpose, 3: internal_location,
-        4: address_lines, 5: postal_box, 6: town, 7: region, 8: postal_code, 9: country,
+        0: purpose, 1: description, 2: user_defined_purpose, 3: internal_location, 4: address_lines,
+        5: postal_box, 6: town, 7: region, 8: postal_code, 9: country,
     ]
     attributes [
-        0: INTERNAL_LOCATION, 1: ADDRESS_LINES, 2: POSTAL_BOX, 3: TOWN, 4: REGION,
-        5: POSTAL_CODE, 6: COUNTRY,
+        0: INTERNAL_LOCATION, 1: ADDRESS_LINES, 2: POSTAL_BOX, 3: TOWN, 4: REGION, 5: POSTAL_CODE,
+        6: COUNTRY,
     ]
 }
 
@@ -94,10 +94,7 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcPostalAddress>("IfcPostalAddress")
         .subtype_of(&[ty::IfcAddress])
         .with_attributes(&[
-            rt::Attribute::optional(
-                "InternalLocation",
-                rt::Type::Named(ty::IfcLabel),
-            ),
+            rt::Attribute::optional("InternalLocation", rt::Type::Named(ty::IfcLabel)),
             rt::Attribute::optional(
                 "AddressLines",
                 rt::Type::Aggregate(
@@ -114,7 +111,8 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Rule::new(
                 "WR1",
                 wr1,
-                "WR1 : EXISTS(AddressLines) OR EXISTS(Town) OR EXISTS(PostalCode) OR EXISTS(Region)\n  OR EXISTS(Country) OR EXISTS(PostalBox) OR EXISTS(InternalLocation);",
+                "WR1 : EXISTS(AddressLines) OR EXISTS(Town) OR EXISTS(PostalCode) OR EXISTS(Region)\
+                \n  OR EXISTS(Country) OR EXISTS(PostalBox) OR EXISTS(InternalLocation);",
             ),
         ]);
 

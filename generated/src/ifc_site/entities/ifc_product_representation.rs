@@ -4,7 +4,7 @@ use super::{IfcLabel, IfcRepresentation, IfcText, List, Ref, rt, ty};
 
 /// The representations of a product, gathered in one list.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Direct subtypes:
 /// [`IfcProductDefinitionShape`](super::IfcProductDefinitionShape).
@@ -19,7 +19,6 @@ use super::{IfcLabel, IfcRepresentation, IfcText, List, Ref, rt, ty};
 ///   Representations : LIST [1:?] OF IfcRepresentation;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcProductRepresentation {
     /// Attribute 1: `Name : OPTIONAL IfcLabel`.
     pub name: Option<IfcLabel>,
@@ -31,23 +30,20 @@ pub struct IfcProductRepresentation {
 
 rt::entity! {
     IfcProductRepresentation
+    implements [Debug, Clone, PartialEq]
     slots [0: name, 1: description, 2: representations]
     attributes [2: REPRESENTATIONS]
 }
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::abstract_supertype(
-            ty::IfcProductRepresentation,
-            "IfcProductRepresentation",
-        )
+    rt::EntityType::abstract_supertype(ty::IfcProductRepresentation, "IfcProductRepresentation")
         .with_attributes(&[
             rt::Attribute::optional("Name", rt::Type::Named(ty::IfcLabel)),
             rt::Attribute::optional("Description", rt::Type::Named(ty::IfcText)),
             rt::Attribute::required(
                 "Representations",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::list(rt::Type::Named(ty::IfcRepresentation))
-                        .at_least(1),
+                    &rt::Aggregation::list(rt::Type::Named(ty::IfcRepresentation)).at_least(1),
                 ),
             ),
         ]);

@@ -2,8 +2,7 @@
 
 use super::{
     IfcContext, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition, IfcOwnerHistory,
-    IfcRepresentationContext, IfcRoot, IfcText, IfcUnitAssignment, Ref, Set, Truth,
-    Value, rt, ty,
+    IfcRepresentationContext, IfcRoot, IfcText, IfcUnitAssignment, Ref, Set, Truth, Value, rt, ty,
 };
 
 /// The top of a model. Sites and facilities are its parts.
@@ -36,7 +35,6 @@ use super::{
 ///   NoDecomposition : SIZEOF(Decomposes) = 0;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcProject {
     /// Attribute 1, from `IfcRoot`: `GlobalId : IfcGloballyUniqueId`.
     ///
@@ -87,10 +85,11 @@ impl IfcProject {
 
 rt::entity! {
     IfcProject
-    is [IfcContext, IfcObjectDefinition, IfcRoot]
+    implements [Debug, Clone, PartialEq]
+    extends IfcContext
     slots [
-        0: global_id, 1: owner_history, 2: name, 3: description, 4: object_type,
-        5: long_name, 6: phase, 7: representation_contexts, 8: units_in_context,
+        0: global_id, 1: owner_history, 2: name, 3: description, 4: object_type, 5: long_name,
+        6: phase, 7: representation_contexts, 8: units_in_context,
     ]
 }
 
@@ -101,7 +100,9 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Rule::new(
                 "CorrectContext",
                 correct_context,
-                "CorrectContext : NOT EXISTS(RepresentationContexts)\n  OR (SIZEOF(QUERY(Each <* RepresentationContexts |\n    'IFC_SITE.IFCGEOMETRICREPRESENTATIONSUBCONTEXT' IN TYPEOF(Each))) = 0);",
+                "CorrectContext : NOT EXISTS(RepresentationContexts)\
+                \n  OR (SIZEOF(QUERY(Each <* RepresentationContexts |\
+                \n    'IFC_SITE.IFCGEOMETRICREPRESENTATIONSUBCONTEXT' IN TYPEOF(Each))) = 0);",
             ),
             rt::Rule::new("HasName", has_name, "HasName : EXISTS(Name);"),
             rt::Rule::new(
@@ -117,13 +118,12 @@ pub(super) static ENTITY: rt::EntityType =
 ///     'IFC_SITE.IFCGEOMETRICREPRESENTATIONSUBCONTEXT' IN TYPEOF(Each))) = 0);
 /// ```
 fn correct_context(this: &Value<'_>) -> Truth {
-    Truth::from(!this.get(IfcContext::REPRESENTATION_CONTEXTS).exists())
-        .or(|| {
-            this
-                .get(IfcContext::REPRESENTATION_CONTEXTS)
-                .count(|each| each.is(ty::IfcGeometricRepresentationSubContext))
-                .equals(0)
-        })
+    let representation_contexts = this.get(IfcContext::REPRESENTATION_CONTEXTS);
+    Truth::from(!representation_contexts.exists()).or(|| {
+        representation_contexts
+            .count(|each| each.is(ty::IfcGeometricRepresentationSubContext))
+            .equals(0)
+    })
 }
 
 /// ```text

@@ -4,7 +4,7 @@ use super::{IfcComplexProperty, IfcIdentifier, IfcPropertySet, IfcText, Ref, rt,
 
 /// A named fact about an object.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcPropertyAbstraction`](super::IfcPropertyAbstraction).
@@ -29,7 +29,6 @@ use super::{IfcComplexProperty, IfcIdentifier, IfcPropertySet, IfcText, Ref, rt,
 ///   PartOfComplex : SET [0:?] OF IfcComplexProperty FOR HasProperties; -- the complex properties that hold it
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcProperty {
     /// Attribute 1: `Name : IfcIdentifier`.
     pub name: IfcIdentifier,
@@ -41,7 +40,8 @@ pub struct IfcProperty {
 
 rt::entity! {
     IfcProperty
-    is [IfcPropertyAbstraction]
+    implements [Debug, Clone, PartialEq]
+    extends IfcPropertyAbstraction
     slots [0: name, 1: specification]
     attributes [0: NAME, 2: PART_OF_PSET, 3: PART_OF_COMPLEX]
 }
@@ -71,7 +71,7 @@ pub trait IfcPropertyAttributes: rt::HasAttributes {
     }
 }
 
-impl<T: rt::Is<IfcProperty>> IfcPropertyAttributes for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcProperty>> IfcPropertyAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::abstract_supertype(ty::IfcProperty, "IfcProperty")
@@ -82,8 +82,7 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::inverse(
                 "PartOfPset",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::set(rt::Type::Named(ty::IfcPropertySet))
-                        .at_least(0),
+                    &rt::Aggregation::set(rt::Type::Named(ty::IfcPropertySet)).at_least(0),
                 ),
                 ty::IfcPropertySet,
                 IfcPropertySet::HAS_PROPERTIES,
@@ -91,8 +90,7 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::inverse(
                 "PartOfComplex",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::set(rt::Type::Named(ty::IfcComplexProperty))
-                        .at_least(0),
+                    &rt::Aggregation::set(rt::Type::Named(ty::IfcComplexProperty)).at_least(0),
                 ),
                 ty::IfcComplexProperty,
                 IfcComplexProperty::HAS_PROPERTIES,
@@ -100,8 +98,6 @@ pub(super) static ENTITY: rt::EntityType =
         ])
         .with_constraints(&[
             rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(
-                    &[ty::IfcComplexProperty, ty::IfcSimpleProperty],
-                ),
+                rt::Subtypes::Exclusive(&[ty::IfcComplexProperty, ty::IfcSimpleProperty]),
             ),
         ]);

@@ -4,7 +4,7 @@ use super::{rt, ty};
 
 /// A property, or something that helps to define one.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Direct subtypes:
 /// [`IfcProperty`](super::IfcProperty),
@@ -26,14 +26,9 @@ rt::entity! {
 }
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::abstract_supertype(
-            ty::IfcPropertyAbstraction,
-            "IfcPropertyAbstraction",
-        )
+    rt::EntityType::abstract_supertype(ty::IfcPropertyAbstraction, "IfcPropertyAbstraction")
         .with_constraints(&[
             rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(
-                    &[ty::IfcProperty, ty::IfcPropertyEnumeration],
-                ),
+                rt::Subtypes::Exclusive(&[ty::IfcProperty, ty::IfcPropertyEnumeration]),
             ),
         ]);

@@ -4,7 +4,7 @@ use super::{IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcText, Ref, rt, ty
 
 /// Descriptive data with an identity of its own.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcRoot`](super::IfcRoot).
@@ -20,7 +20,6 @@ use super::{IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcText, Ref, rt, ty
 ///   SUBTYPE OF (IfcRoot);
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcPropertyDefinition {
     /// Attribute 1, from `IfcRoot`: `GlobalId : IfcGloballyUniqueId`.
     ///
@@ -38,13 +37,11 @@ pub struct IfcPropertyDefinition {
 
 rt::entity! {
     IfcPropertyDefinition
-    is [IfcRoot]
+    implements [Debug, Clone, PartialEq]
+    extends IfcRoot
     slots [0: global_id, 1: owner_history, 2: name, 3: description]
 }
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::abstract_supertype(
-            ty::IfcPropertyDefinition,
-            "IfcPropertyDefinition",
-        )
+    rt::EntityType::abstract_supertype(ty::IfcPropertyDefinition, "IfcPropertyDefinition")
         .subtype_of(&[ty::IfcRoot]);

@@ -27,7 +27,6 @@ use super::{IfcIdentifier, IfcText, IfcUnit, IfcValue, List, Truth, Value, rt, t
 ///   WR31 : SIZEOF(QUERY(Each <* ListValues | TYPEOF(Each) <> TYPEOF(ListValues[1]))) = 0;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcPropertyListValue {
     /// Attribute 1, from `IfcProperty`: `Name : IfcIdentifier`.
     pub name: IfcIdentifier,
@@ -46,18 +45,14 @@ pub struct IfcPropertyListValue {
 impl IfcPropertyListValue {
     /// An instance with the required attributes, and the optional ones unset.
     pub fn new(name: impl Into<IfcIdentifier>) -> Self {
-        Self {
-            name: name.into(),
-            specification: None,
-            list_values: None,
-            unit: None,
-        }
+        Self { name: name.into(), specification: None, list_values: None, unit: None }
     }
 }
 
 rt::entity! {
     IfcPropertyListValue
-    is [IfcSimpleProperty, IfcProperty, IfcPropertyAbstraction]
+    implements [Debug, Clone, PartialEq]
+    extends IfcSimpleProperty
     slots [0: name, 1: specification, 2: list_values, 3: unit]
     links [unit]
     attributes [0: LIST_VALUES]
@@ -87,16 +82,10 @@ pub(super) static ENTITY: rt::EntityType =
 /// WR31 : SIZEOF(QUERY(Each <* ListValues | TYPEOF(Each) <> TYPEOF(ListValues[1]))) = 0;
 /// ```
 fn wr31(this: &Value<'_>) -> Truth {
-    this.get(IfcPropertyListValue::LIST_VALUES)
+    let list_values = this.get(IfcPropertyListValue::LIST_VALUES);
+    list_values
         .count(
-            rt::by_type(|each| {
-                each
-                    .type_names()
-                    .differs(
-                        this.get(IfcPropertyListValue::LIST_VALUES).at(1).type_names(),
-                    )
-                    .is_true()
-            }),
+            rt::by_type(|each| each.type_names().differs(list_values.at(1).type_names()).is_true()),
         )
         .equals(0)
 }

@@ -21,7 +21,6 @@ use super::{IfcIdentifier, IfcObjectReferenceSelect, IfcText, rt, ty};
 ///   PropertyReference : OPTIONAL IfcObjectReferenceSelect;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcPropertyReferenceValue {
     /// Attribute 1, from `IfcProperty`: `Name : IfcIdentifier`.
     pub name: IfcIdentifier,
@@ -40,18 +39,14 @@ pub struct IfcPropertyReferenceValue {
 impl IfcPropertyReferenceValue {
     /// An instance with the required attributes, and the optional ones unset.
     pub fn new(name: impl Into<IfcIdentifier>) -> Self {
-        Self {
-            name: name.into(),
-            specification: None,
-            usage_name: None,
-            property_reference: None,
-        }
+        Self { name: name.into(), specification: None, usage_name: None, property_reference: None }
     }
 }
 
 rt::entity! {
     IfcPropertyReferenceValue
-    is [IfcSimpleProperty, IfcProperty, IfcPropertyAbstraction]
+    implements [Debug, Clone, PartialEq]
+    extends IfcSimpleProperty
     slots [0: name, 1: specification, 2: usage_name, 3: property_reference]
     links [property_reference]
 }

@@ -21,7 +21,6 @@ use super::{IfcIdentifier, IfcText, IfcUnit, IfcValue, rt, ty};
 ///   Unit : OPTIONAL IfcUnit; -- the project's when unset
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcPropertySingleValue {
     /// Attribute 1, from `IfcProperty`: `Name : IfcIdentifier`.
     pub name: IfcIdentifier,
@@ -40,18 +39,14 @@ pub struct IfcPropertySingleValue {
 impl IfcPropertySingleValue {
     /// An instance with the required attributes, and the optional ones unset.
     pub fn new(name: impl Into<IfcIdentifier>) -> Self {
-        Self {
-            name: name.into(),
-            specification: None,
-            nominal_value: None,
-            unit: None,
-        }
+        Self { name: name.into(), specification: None, nominal_value: None, unit: None }
     }
 }
 
 rt::entity! {
     IfcPropertySingleValue
-    is [IfcSimpleProperty, IfcProperty, IfcPropertyAbstraction]
+    implements [Debug, Clone, PartialEq]
+    extends IfcSimpleProperty
     slots [0: name, 1: specification, 2: nominal_value, 3: unit]
     links [unit]
 }

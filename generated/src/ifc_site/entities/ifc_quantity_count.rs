@@ -23,7 +23,6 @@ use super::{IfcCountMeasure, IfcLabel, IfcNamedUnit, IfcText, Ref, Truth, Value,
 ///   WR21 : CountValue >= 0;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcQuantityCount {
     /// Attribute 1, from `IfcPhysicalQuantity`: `Name : IfcLabel`.
     pub name: IfcLabel,
@@ -43,10 +42,7 @@ pub struct IfcQuantityCount {
 
 impl IfcQuantityCount {
     /// An instance with the required attributes, and the optional ones unset.
-    pub fn new(
-        name: impl Into<IfcLabel>,
-        count_value: impl Into<IfcCountMeasure>,
-    ) -> Self {
+    pub fn new(name: impl Into<IfcLabel>, count_value: impl Into<IfcCountMeasure>) -> Self {
         Self {
             name: name.into(),
             description: None,
@@ -59,7 +55,8 @@ impl IfcQuantityCount {
 
 rt::entity! {
     IfcQuantityCount
-    is [IfcPhysicalSimpleQuantity, IfcPhysicalQuantity]
+    implements [Debug, Clone, PartialEq]
+    extends IfcPhysicalSimpleQuantity
     slots [0: name, 1: description, 2: unit, 3: count_value, 4: formula]
     attributes [0: COUNT_VALUE]
 }
@@ -68,10 +65,7 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcQuantityCount>("IfcQuantityCount")
         .subtype_of(&[ty::IfcPhysicalSimpleQuantity])
         .with_attributes(&[
-            rt::Attribute::required(
-                "CountValue",
-                rt::Type::Named(ty::IfcCountMeasure),
-            ),
+            rt::Attribute::required("CountValue", rt::Type::Named(ty::IfcCountMeasure)),
             rt::Attribute::optional("Formula", rt::Type::Named(ty::IfcLabel)),
         ])
         .with_rules(&[rt::Rule::new("WR21", wr21, "WR21 : CountValue >= 0;")]);

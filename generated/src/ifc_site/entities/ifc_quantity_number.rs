@@ -17,7 +17,6 @@ use super::{IfcLabel, IfcNamedUnit, IfcNumericMeasure, IfcText, Ref, rt, ty};
 ///   Formula : OPTIONAL IfcLabel; -- how it was worked out
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcQuantityNumber {
     /// Attribute 1, from `IfcPhysicalQuantity`: `Name : IfcLabel`.
     pub name: IfcLabel,
@@ -37,10 +36,7 @@ pub struct IfcQuantityNumber {
 
 impl IfcQuantityNumber {
     /// An instance with the required attributes, and the optional ones unset.
-    pub fn new(
-        name: impl Into<IfcLabel>,
-        number_value: impl Into<IfcNumericMeasure>,
-    ) -> Self {
+    pub fn new(name: impl Into<IfcLabel>, number_value: impl Into<IfcNumericMeasure>) -> Self {
         Self {
             name: name.into(),
             description: None,
@@ -53,7 +49,8 @@ impl IfcQuantityNumber {
 
 rt::entity! {
     IfcQuantityNumber
-    is [IfcPhysicalSimpleQuantity, IfcPhysicalQuantity]
+    implements [Debug, Clone, PartialEq]
+    extends IfcPhysicalSimpleQuantity
     slots [0: name, 1: description, 2: unit, 3: number_value, 4: formula]
 }
 
@@ -61,9 +58,6 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcQuantityNumber>("IfcQuantityNumber")
         .subtype_of(&[ty::IfcPhysicalSimpleQuantity])
         .with_attributes(&[
-            rt::Attribute::required(
-                "NumberValue",
-                rt::Type::Named(ty::IfcNumericMeasure),
-            ),
+            rt::Attribute::required("NumberValue", rt::Type::Named(ty::IfcNumericMeasure)),
             rt::Attribute::optional("Formula", rt::Type::Named(ty::IfcLabel)),
         ]);

@@ -4,7 +4,7 @@ use super::{IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcText, Ref, rt, ty
 
 /// A group of measured amounts.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcPropertySetDefinition`](super::IfcPropertySetDefinition),
@@ -25,7 +25,6 @@ use super::{IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcText, Ref, rt, ty
 ///   SUBTYPE OF (IfcPropertySetDefinition);
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcQuantitySet {
     /// Attribute 1, from `IfcRoot`: `GlobalId : IfcGloballyUniqueId`.
     ///
@@ -43,7 +42,8 @@ pub struct IfcQuantitySet {
 
 rt::entity! {
     IfcQuantitySet
-    is [IfcPropertySetDefinition, IfcPropertyDefinition, IfcRoot]
+    implements [Debug, Clone, PartialEq]
+    extends IfcPropertySetDefinition
     slots [0: global_id, 1: owner_history, 2: name, 3: description]
 }
 

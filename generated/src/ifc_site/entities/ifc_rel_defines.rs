@@ -4,7 +4,7 @@ use super::{IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcText, Ref, rt, ty
 
 /// A link from objects to something that describes them.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcRelationship`](super::IfcRelationship),
@@ -21,7 +21,6 @@ use super::{IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcText, Ref, rt, ty
 ///   SUBTYPE OF (IfcRelationship);
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcRelDefines {
     /// Attribute 1, from `IfcRoot`: `GlobalId : IfcGloballyUniqueId`.
     ///
@@ -39,7 +38,8 @@ pub struct IfcRelDefines {
 
 rt::entity! {
     IfcRelDefines
-    is [IfcRelationship, IfcRoot]
+    implements [Debug, Clone, PartialEq]
+    extends IfcRelationship
     slots [0: global_id, 1: owner_history, 2: name, 3: description]
 }
 

@@ -21,7 +21,6 @@ use super::{
 ///   RelatingPropertyDefinition : IfcPropertySetDefinitionSelect;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcRelDefinesByProperties {
     /// Attribute 1, from `IfcRoot`: `GlobalId : IfcGloballyUniqueId`.
     ///
@@ -61,7 +60,8 @@ impl IfcRelDefinesByProperties {
 
 rt::entity! {
     IfcRelDefinesByProperties
-    is [IfcRelDefines, IfcRelationship, IfcRoot]
+    implements [Debug, Clone, PartialEq]
+    extends IfcRelDefines
     slots [
         0: global_id, 1: owner_history, 2: name, 3: description, 4: related_objects,
         5: relating_property_definition,
@@ -76,8 +76,7 @@ pub(super) static ENTITY: rt::EntityType =
             rt::Attribute::required(
                 "RelatedObjects",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::set(rt::Type::Named(ty::IfcObjectDefinition))
-                        .at_least(1),
+                    &rt::Aggregation::set(rt::Type::Named(ty::IfcObjectDefinition)).at_least(1),
                 ),
             ),
             rt::Attribute::required(

@@ -4,7 +4,7 @@ use super::{IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcText, Ref, rt, ty
 
 /// A link between objects that is an instance in its own right.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcRoot`](super::IfcRoot).
@@ -22,7 +22,6 @@ use super::{IfcGloballyUniqueId, IfcLabel, IfcOwnerHistory, IfcText, Ref, rt, ty
 ///   SUBTYPE OF (IfcRoot);
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcRelationship {
     /// Attribute 1, from `IfcRoot`: `GlobalId : IfcGloballyUniqueId`.
     ///
@@ -40,7 +39,8 @@ pub struct IfcRelationship {
 
 rt::entity! {
     IfcRelationship
-    is [IfcRoot]
+    implements [Debug, Clone, PartialEq]
+    extends IfcRoot
     slots [0: global_id, 1: owner_history, 2: name, 3: description]
 }
 
@@ -48,9 +48,7 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::abstract_supertype(ty::IfcRelationship, "IfcRelationship")
         .subtype_of(&[ty::IfcRoot])
         .with_constraints(&[
-            rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(
-                    &[ty::IfcRelConnects, ty::IfcRelDecomposes, ty::IfcRelDefines],
-                ),
-            ),
+            rt::SubtypeConstraint::Combinations(rt::Subtypes::Exclusive(&[
+                ty::IfcRelConnects, ty::IfcRelDecomposes, ty::IfcRelDefines,
+            ])),
         ]);

@@ -4,7 +4,7 @@ use super::{IfcLabel, IfcRepresentation, Ref, rt, ty};
 
 /// What a group of representations has in common.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Direct subtypes:
 /// [`IfcGeometricRepresentationContext`](super::IfcGeometricRepresentationContext).
@@ -53,25 +53,17 @@ pub trait IfcRepresentationContextAttributes: rt::HasAttributes {
     }
 }
 
-impl<T: rt::Is<IfcRepresentationContext>> IfcRepresentationContextAttributes
-for rt::Instance<'_, T> {}
+impl<T: rt::InstanceOf<IfcRepresentationContext>> IfcRepresentationContextAttributes for T {}
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::abstract_supertype(
-            ty::IfcRepresentationContext,
-            "IfcRepresentationContext",
-        )
+    rt::EntityType::abstract_supertype(ty::IfcRepresentationContext, "IfcRepresentationContext")
         .with_attributes(&[
-            rt::Attribute::optional(
-                "ContextIdentifier",
-                rt::Type::Named(ty::IfcLabel),
-            ),
+            rt::Attribute::optional("ContextIdentifier", rt::Type::Named(ty::IfcLabel)),
             rt::Attribute::optional("ContextType", rt::Type::Named(ty::IfcLabel)),
             rt::Attribute::inverse(
                 "RepresentationsInContext",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::set(rt::Type::Named(ty::IfcRepresentation))
-                        .at_least(0),
+                    &rt::Aggregation::set(rt::Type::Named(ty::IfcRepresentation)).at_least(0),
                 ),
                 ty::IfcRepresentation,
                 IfcRepresentation::CONTEXT_OF_ITEMS,

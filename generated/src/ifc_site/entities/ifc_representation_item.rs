@@ -4,7 +4,7 @@ use super::{rt, ty};
 
 /// A piece of a representation.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Direct subtypes:
 /// [`IfcGeometricRepresentationItem`](super::IfcGeometricRepresentationItem).
@@ -25,7 +25,4 @@ rt::entity! {
 }
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::abstract_supertype(
-        ty::IfcRepresentationItem,
-        "IfcRepresentationItem",
-    );
+    rt::EntityType::abstract_supertype(ty::IfcRepresentationItem, "IfcRepresentationItem");

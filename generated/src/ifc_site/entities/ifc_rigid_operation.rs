@@ -27,7 +27,6 @@ use super::{
 ///     * ['IFC_SITE.IFCLENGTHMEASURE', 'IFC_SITE.IFCPLANEANGLEMEASURE']) > 0;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcRigidOperation {
     /// Attribute 1, from `IfcCoordinateOperation`: `SourceCRS : IfcCoordinateReferenceSystemSelect`.
     pub source_crs: IfcCoordinateReferenceSystemSelect,
@@ -55,23 +54,15 @@ impl IfcRigidOperation {
         first_coordinate: IfcMeasureValue,
         second_coordinate: IfcMeasureValue,
     ) -> Self {
-        Self {
-            source_crs,
-            target_crs,
-            first_coordinate,
-            second_coordinate,
-            height: None,
-        }
+        Self { source_crs, target_crs, first_coordinate, second_coordinate, height: None }
     }
 }
 
 rt::entity! {
     IfcRigidOperation
-    is [IfcCoordinateOperation]
-    slots [
-        0: source_crs, 1: target_crs, 2: first_coordinate, 3: second_coordinate,
-        4: height,
-    ]
+    implements [Debug, Clone, PartialEq]
+    extends IfcCoordinateOperation
+    slots [0: source_crs, 1: target_crs, 2: first_coordinate, 3: second_coordinate, 4: height]
     links [source_crs]
     attributes [0: FIRST_COORDINATE, 1: SECOND_COORDINATE]
 }
@@ -80,21 +71,16 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::concrete::<IfcRigidOperation>("IfcRigidOperation")
         .subtype_of(&[ty::IfcCoordinateOperation])
         .with_attributes(&[
-            rt::Attribute::required(
-                "FirstCoordinate",
-                rt::Type::Named(ty::IfcMeasureValue),
-            ),
-            rt::Attribute::required(
-                "SecondCoordinate",
-                rt::Type::Named(ty::IfcMeasureValue),
-            ),
+            rt::Attribute::required("FirstCoordinate", rt::Type::Named(ty::IfcMeasureValue)),
+            rt::Attribute::required("SecondCoordinate", rt::Type::Named(ty::IfcMeasureValue)),
             rt::Attribute::optional("Height", rt::Type::Named(ty::IfcLengthMeasure)),
         ])
         .with_rules(&[
             rt::Rule::new(
                 "SameCoordinateType",
                 same_coordinate_type,
-                "SameCoordinateType : SIZEOF(TYPEOF(FirstCoordinate) * TYPEOF(SecondCoordinate)\n  * ['IFC_SITE.IFCLENGTHMEASURE', 'IFC_SITE.IFCPLANEANGLEMEASURE']) > 0;",
+                "SameCoordinateType : SIZEOF(TYPEOF(FirstCoordinate) * TYPEOF(SecondCoordinate)\
+                \n  * ['IFC_SITE.IFCLENGTHMEASURE', 'IFC_SITE.IFCPLANEANGLEMEASURE']) > 0;",
             ),
         ]);
 

@@ -4,7 +4,7 @@ use super::{IfcLabel, IfcRepresentationContext, IfcRepresentationItem, Ref, Set,
 
 /// A representation of shape, by geometry or by topology.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcRepresentation`](super::IfcRepresentation).
@@ -23,7 +23,6 @@ use super::{IfcLabel, IfcRepresentationContext, IfcRepresentationItem, Ref, Set,
 ///   SUBTYPE OF (IfcRepresentation);
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcShapeModel {
     /// Attribute 1, from `IfcRepresentation`: `ContextOfItems : IfcRepresentationContext`.
     pub context_of_items: Ref<IfcRepresentationContext>,
@@ -41,11 +40,9 @@ pub struct IfcShapeModel {
 
 rt::entity! {
     IfcShapeModel
-    is [IfcRepresentation]
-    slots [
-        0: context_of_items, 1: representation_identifier, 2: representation_type,
-        3: items,
-    ]
+    implements [Debug, Clone, PartialEq]
+    extends IfcRepresentation
+    slots [0: context_of_items, 1: representation_identifier, 2: representation_type, 3: items]
 }
 
 pub(super) static ENTITY: rt::EntityType =

@@ -4,7 +4,7 @@ use super::{IfcIdentifier, IfcText, rt, ty};
 
 /// A property that is not made of other properties.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcProperty`](super::IfcProperty),
@@ -30,7 +30,6 @@ use super::{IfcIdentifier, IfcText, rt, ty};
 ///   SUBTYPE OF (IfcProperty);
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcSimpleProperty {
     /// Attribute 1, from `IfcProperty`: `Name : IfcIdentifier`.
     pub name: IfcIdentifier,
@@ -42,7 +41,8 @@ pub struct IfcSimpleProperty {
 
 rt::entity! {
     IfcSimpleProperty
-    is [IfcProperty, IfcPropertyAbstraction]
+    implements [Debug, Clone, PartialEq]
+    extends IfcProperty
     slots [0: name, 1: specification]
 }
 
@@ -50,13 +50,8 @@ pub(super) static ENTITY: rt::EntityType =
     rt::EntityType::abstract_supertype(ty::IfcSimpleProperty, "IfcSimpleProperty")
         .subtype_of(&[ty::IfcProperty])
         .with_constraints(&[
-            rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(&[
-                    ty::IfcPropertyBoundedValue,
-                    ty::IfcPropertyEnumeratedValue,
-                    ty::IfcPropertyListValue,
-                    ty::IfcPropertyReferenceValue,
-                    ty::IfcPropertySingleValue,
-                ]),
-            ),
+            rt::SubtypeConstraint::Combinations(rt::Subtypes::Exclusive(&[
+                ty::IfcPropertyBoundedValue, ty::IfcPropertyEnumeratedValue,
+                ty::IfcPropertyListValue, ty::IfcPropertyReferenceValue, ty::IfcPropertySingleValue,
+            ])),
         ]);

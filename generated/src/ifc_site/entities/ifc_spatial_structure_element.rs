@@ -2,14 +2,14 @@
 
 use super::{
     IfcElementCompositionEnum, IfcGloballyUniqueId, IfcLabel, IfcObjectDefinition,
-    IfcObjectPlacement, IfcOwnerHistory, IfcProductRepresentation, IfcRelAggregates,
-    IfcText, Ref, Truth, Value, rt, ty,
+    IfcObjectPlacement, IfcOwnerHistory, IfcProductRepresentation, IfcRelAggregates, IfcText, Ref,
+    Truth, Value, rt, ty,
 };
 
 /// A place in the tree that runs from the project down through sites, buildings and storeys to
 /// spaces.
 ///
-/// It is abstract: this struct is a view of its subtypes' instances.
+/// It is abstract: this struct holds what its subtypes' instances share.
 ///
 /// Supertypes, nearest first:
 /// [`IfcSpatialElement`](super::IfcSpatialElement),
@@ -46,7 +46,6 @@ use super::{
 ///       OR ('IFC_SITE.IFCSPATIALSTRUCTUREELEMENT' IN TYPEOF(Decomposes[1].RelatingObject)));
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcSpatialStructureElement {
     /// Attribute 1, from `IfcRoot`: `GlobalId : IfcGloballyUniqueId`.
     ///
@@ -82,7 +81,8 @@ pub struct IfcSpatialStructureElement {
 
 rt::entity! {
     IfcSpatialStructureElement
-    is [IfcSpatialElement, IfcProduct, IfcObject, IfcObjectDefinition, IfcRoot]
+    implements [Debug, Clone, PartialEq]
+    extends IfcSpatialElement
     slots [
         0: global_id, 1: owner_history, 2: name, 3: description, 4: object_type,
         5: object_placement, 6: representation, 7: long_name, 8: composition_type,
@@ -90,10 +90,7 @@ rt::entity! {
 }
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::abstract_supertype(
-            ty::IfcSpatialStructureElement,
-            "IfcSpatialStructureElement",
-        )
+    rt::EntityType::abstract_supertype(ty::IfcSpatialStructureElement, "IfcSpatialStructureElement")
         .subtype_of(&[ty::IfcSpatialElement])
         .with_attributes(&[
             rt::Attribute::optional(
@@ -102,20 +99,17 @@ pub(super) static ENTITY: rt::EntityType =
             ),
         ])
         .with_constraints(&[
-            rt::SubtypeConstraint::Combinations(
-                rt::Subtypes::Exclusive(&[
-                    ty::IfcBuildingStorey,
-                    ty::IfcFacility,
-                    ty::IfcSite,
-                    ty::IfcSpace,
-                ]),
-            ),
+            rt::SubtypeConstraint::Combinations(rt::Subtypes::Exclusive(&[
+                ty::IfcBuildingStorey, ty::IfcFacility, ty::IfcSite, ty::IfcSpace,
+            ])),
         ])
         .with_rules(&[
             rt::Rule::new(
                 "WR41",
                 wr41,
-                "WR41 : (SIZEOF(Decomposes) = 1)\n  AND (('IFC_SITE.IFCPROJECT' IN TYPEOF(Decomposes[1].RelatingObject))\n    OR ('IFC_SITE.IFCSPATIALSTRUCTUREELEMENT' IN TYPEOF(Decomposes[1].RelatingObject)));",
+                "WR41 : (SIZEOF(Decomposes) = 1)\
+                \n  AND (('IFC_SITE.IFCPROJECT' IN TYPEOF(Decomposes[1].RelatingObject))\
+                \n    OR ('IFC_SITE.IFCSPATIALSTRUCTUREELEMENT' IN TYPEOF(Decomposes[1].RelatingObject)));",
             ),
         ]);
 
@@ -125,19 +119,12 @@ pub(super) static ENTITY: rt::EntityType =
 ///     OR ('IFC_SITE.IFCSPATIALSTRUCTUREELEMENT' IN TYPEOF(Decomposes[1].RelatingObject)));
 /// ```
 fn wr41(this: &Value<'_>) -> Truth {
-    this.get(IfcObjectDefinition::DECOMPOSES)
-        .size()
-        .equals(1)
-        .and(|| Truth::from(
-            this
-                .get(IfcObjectDefinition::DECOMPOSES)
-                .at(1)
-                .get(IfcRelAggregates::RELATING_OBJECT)
-                .is(ty::IfcProject)
-                || this
-                    .get(IfcObjectDefinition::DECOMPOSES)
-                    .at(1)
-                    .get(IfcRelAggregates::RELATING_OBJECT)
-                    .is(ty::IfcSpatialStructureElement),
-        ))
+    let decomposes = this.get(IfcObjectDefinition::DECOMPOSES);
+    decomposes.size().equals(1).and(|| {
+        let relating_object = decomposes.at(1).get(IfcRelAggregates::RELATING_OBJECT);
+        Truth::from(
+            relating_object.is(ty::IfcProject)
+                || relating_object.is(ty::IfcSpatialStructureElement),
+        )
+    })
 }

@@ -17,7 +17,6 @@ use super::{IfcUnit, Set, Truth, Value, one_unit_of_each_kind, rt, ty};
 ///   WR01 : OneUnitOfEachKind(Units);
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcUnitAssignment {
     /// Attribute 1: `Units : SET [1:?] OF IfcUnit`.
     pub units: Set<IfcUnit>,
@@ -32,6 +31,7 @@ impl IfcUnitAssignment {
 
 rt::entity! {
     IfcUnitAssignment
+    implements [Debug, Clone, PartialEq]
     slots [0: units]
     links [units]
     attributes [0: UNITS]

@@ -12,7 +12,6 @@ use super::{IfcCoordinateReferenceSystem, IfcWellKnownTextLiteral, Ref, rt, ty};
 ///   CoordinateReferenceSystem : IfcCoordinateReferenceSystem;
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
 pub struct IfcWellKnownText {
     /// Attribute 1: `WellKnownText : IfcWellKnownTextLiteral`.
     pub well_known_text: IfcWellKnownTextLiteral,
@@ -26,28 +25,22 @@ impl IfcWellKnownText {
         well_known_text: impl Into<IfcWellKnownTextLiteral>,
         coordinate_reference_system: Ref<IfcCoordinateReferenceSystem>,
     ) -> Self {
-        Self {
-            well_known_text: well_known_text.into(),
-            coordinate_reference_system,
-        }
+        Self { well_known_text: well_known_text.into(), coordinate_reference_system }
     }
 }
 
 rt::entity! {
     IfcWellKnownText
+    implements [Debug, Clone, PartialEq]
     slots [0: well_known_text, 1: coordinate_reference_system]
     attributes [1: COORDINATE_REFERENCE_SYSTEM]
 }
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::concrete::<IfcWellKnownText>("IfcWellKnownText")
-        .with_attributes(&[
-            rt::Attribute::required(
-                "WellKnownText",
-                rt::Type::Named(ty::IfcWellKnownTextLiteral),
-            ),
-            rt::Attribute::required(
-                "CoordinateReferenceSystem",
-                rt::Type::Named(ty::IfcCoordinateReferenceSystem),
-            ),
-        ]);
+    rt::EntityType::concrete::<IfcWellKnownText>("IfcWellKnownText").with_attributes(&[
+        rt::Attribute::required("WellKnownText", rt::Type::Named(ty::IfcWellKnownTextLiteral)),
+        rt::Attribute::required(
+            "CoordinateReferenceSystem",
+            rt::Type::Named(ty::IfcCoordinateReferenceSystem),
+        ),
+    ]);

@@ -45,14 +45,14 @@ mod ifc_geometric_representation_item;
 mod ifc_object_placement;
 mod ifc_local_placement;
 mod ifc_placement;
-mod ifc_axis2_placement2_d;
-mod ifc_axis2_placement3_d;
+mod ifc_axis2_placement_2d;
+mod ifc_axis2_placement_3d;
 mod ifc_direction;
 mod ifc_point;
 mod ifc_cartesian_point;
 mod ifc_cartesian_point_list;
-mod ifc_cartesian_point_list2_d;
-mod ifc_cartesian_point_list3_d;
+mod ifc_cartesian_point_list_2d;
+mod ifc_cartesian_point_list_3d;
 mod ifc_curve;
 mod ifc_bounded_curve;
 mod ifc_polyline;
@@ -157,14 +157,14 @@ pub use self::ifc_geometric_representation_item::IfcGeometricRepresentationItem;
 pub use self::ifc_object_placement::{IfcObjectPlacement, IfcObjectPlacementAttributes};
 pub use self::ifc_local_placement::IfcLocalPlacement;
 pub use self::ifc_placement::{IfcPlacement, IfcPlacementAttributes};
-pub use self::ifc_axis2_placement2_d::{IfcAxis2Placement2D, IfcAxis2Placement2DAttributes};
-pub use self::ifc_axis2_placement3_d::{IfcAxis2Placement3D, IfcAxis2Placement3DAttributes};
+pub use self::ifc_axis2_placement_2d::{IfcAxis2Placement2D, IfcAxis2Placement2DAttributes};
+pub use self::ifc_axis2_placement_3d::{IfcAxis2Placement3D, IfcAxis2Placement3DAttributes};
 pub use self::ifc_direction::{IfcDirection, IfcDirectionAttributes};
 pub use self::ifc_point::{IfcPoint, IfcPointAttributes};
 pub use self::ifc_cartesian_point::IfcCartesianPoint;
 pub use self::ifc_cartesian_point_list::{IfcCartesianPointList, IfcCartesianPointListAttributes};
-pub use self::ifc_cartesian_point_list2_d::IfcCartesianPointList2D;
-pub use self::ifc_cartesian_point_list3_d::IfcCartesianPointList3D;
+pub use self::ifc_cartesian_point_list_2d::IfcCartesianPointList2D;
+pub use self::ifc_cartesian_point_list_3d::IfcCartesianPointList3D;
 pub use self::ifc_curve::{IfcCurve, IfcCurveAttributes};
 pub use self::ifc_bounded_curve::IfcBoundedCurve;
 pub use self::ifc_polyline::IfcPolyline;
@@ -225,8 +225,10 @@ pub use self::ifc_person_and_organization::IfcPersonAndOrganization;
 pub use self::ifc_actor_role::IfcActorRole;
 use super::*;
 
-/// Brings the methods for derived and inverse attributes into scope.
+/// Brings methods into scope: those for derived and inverse attributes, and those of enumerations,
+/// selects and optional strings.
 pub mod prelude {
+    pub use super::rt::{EnumerationExt as _, OptionalTextExt as _, SelectExt as _};
     pub use super::IfcObjectDefinitionAttributes as _;
     pub use super::IfcContextAttributes as _;
     pub use super::IfcObjectAttributes as _;
@@ -259,115 +261,46 @@ pub mod prelude {
 }
 
 pub(super) static ENTITIES: [&rt::EntityType; 111] = [
-    &ifc_root::ENTITY,
-    &ifc_object_definition::ENTITY,
-    &ifc_context::ENTITY,
-    &ifc_project::ENTITY,
-    &ifc_object::ENTITY,
-    &ifc_product::ENTITY,
-    &ifc_spatial_element::ENTITY,
-    &ifc_spatial_structure_element::ENTITY,
-    &ifc_site::ENTITY,
-    &ifc_facility::ENTITY,
-    &ifc_building::ENTITY,
-    &ifc_bridge::ENTITY,
-    &ifc_marine_facility::ENTITY,
-    &ifc_railway::ENTITY,
-    &ifc_road::ENTITY,
-    &ifc_building_storey::ENTITY,
-    &ifc_space::ENTITY,
-    &ifc_relationship::ENTITY,
-    &ifc_rel_decomposes::ENTITY,
-    &ifc_rel_aggregates::ENTITY,
-    &ifc_rel_connects::ENTITY,
-    &ifc_rel_contained_in_spatial_structure::ENTITY,
-    &ifc_rel_defines::ENTITY,
-    &ifc_rel_defines_by_properties::ENTITY,
-    &ifc_coordinate_reference_system::ENTITY,
-    &ifc_geographic_crs::ENTITY,
-    &ifc_projected_crs::ENTITY,
-    &ifc_well_known_text::ENTITY,
-    &ifc_coordinate_operation::ENTITY,
-    &ifc_map_conversion::ENTITY,
-    &ifc_map_conversion_scaled::ENTITY,
-    &ifc_rigid_operation::ENTITY,
-    &ifc_representation_context::ENTITY,
-    &ifc_geometric_representation_context::ENTITY,
-    &ifc_geometric_representation_sub_context::ENTITY,
-    &ifc_product_representation::ENTITY,
-    &ifc_product_definition_shape::ENTITY,
-    &ifc_representation::ENTITY,
-    &ifc_shape_model::ENTITY,
-    &ifc_shape_representation::ENTITY,
-    &ifc_representation_item::ENTITY,
-    &ifc_geometric_representation_item::ENTITY,
-    &ifc_object_placement::ENTITY,
-    &ifc_local_placement::ENTITY,
-    &ifc_placement::ENTITY,
-    &ifc_axis2_placement2_d::ENTITY,
-    &ifc_axis2_placement3_d::ENTITY,
-    &ifc_direction::ENTITY,
-    &ifc_point::ENTITY,
-    &ifc_cartesian_point::ENTITY,
-    &ifc_cartesian_point_list::ENTITY,
-    &ifc_cartesian_point_list2_d::ENTITY,
-    &ifc_cartesian_point_list3_d::ENTITY,
-    &ifc_curve::ENTITY,
-    &ifc_bounded_curve::ENTITY,
-    &ifc_polyline::ENTITY,
-    &ifc_indexed_poly_curve::ENTITY,
-    &ifc_composite_curve::ENTITY,
-    &ifc_segment::ENTITY,
-    &ifc_composite_curve_segment::ENTITY,
-    &ifc_trimmed_curve::ENTITY,
-    &ifc_conic::ENTITY,
-    &ifc_circle::ENTITY,
-    &ifc_ellipse::ENTITY,
-    &ifc_line::ENTITY,
-    &ifc_vector::ENTITY,
-    &ifc_geometric_set::ENTITY,
-    &ifc_geometric_curve_set::ENTITY,
-    &ifc_annotation_fill_area::ENTITY,
-    &ifc_property_definition::ENTITY,
-    &ifc_property_set_definition::ENTITY,
-    &ifc_property_set::ENTITY,
-    &ifc_property_abstraction::ENTITY,
-    &ifc_property::ENTITY,
-    &ifc_simple_property::ENTITY,
-    &ifc_property_single_value::ENTITY,
-    &ifc_property_list_value::ENTITY,
-    &ifc_property_bounded_value::ENTITY,
-    &ifc_complex_property::ENTITY,
-    &ifc_property_enumerated_value::ENTITY,
-    &ifc_property_enumeration::ENTITY,
-    &ifc_property_reference_value::ENTITY,
-    &ifc_quantity_set::ENTITY,
-    &ifc_element_quantity::ENTITY,
-    &ifc_physical_quantity::ENTITY,
-    &ifc_physical_simple_quantity::ENTITY,
-    &ifc_quantity_length::ENTITY,
-    &ifc_quantity_area::ENTITY,
-    &ifc_quantity_volume::ENTITY,
-    &ifc_quantity_weight::ENTITY,
-    &ifc_quantity_time::ENTITY,
-    &ifc_quantity_count::ENTITY,
-    &ifc_quantity_number::ENTITY,
-    &ifc_unit_assignment::ENTITY,
-    &ifc_named_unit::ENTITY,
-    &ifc_si_unit::ENTITY,
-    &ifc_conversion_based_unit::ENTITY,
-    &ifc_conversion_based_unit_with_offset::ENTITY,
-    &ifc_derived_unit::ENTITY,
-    &ifc_derived_unit_element::ENTITY,
-    &ifc_monetary_unit::ENTITY,
-    &ifc_dimensional_exponents::ENTITY,
-    &ifc_measure_with_unit::ENTITY,
-    &ifc_address::ENTITY,
-    &ifc_postal_address::ENTITY,
-    &ifc_owner_history::ENTITY,
-    &ifc_application::ENTITY,
-    &ifc_person::ENTITY,
-    &ifc_organization::ENTITY,
-    &ifc_person_and_organization::ENTITY,
+    &ifc_root::ENTITY, &ifc_object_definition::ENTITY, &ifc_context::ENTITY, &ifc_project::ENTITY,
+    &ifc_object::ENTITY, &ifc_product::ENTITY, &ifc_spatial_element::ENTITY,
+    &ifc_spatial_structure_element::ENTITY, &ifc_site::ENTITY, &ifc_facility::ENTITY,
+    &ifc_building::ENTITY, &ifc_bridge::ENTITY, &ifc_marine_facility::ENTITY, &ifc_railway::ENTITY,
+    &ifc_road::ENTITY, &ifc_building_storey::ENTITY, &ifc_space::ENTITY, &ifc_relationship::ENTITY,
+    &ifc_rel_decomposes::ENTITY, &ifc_rel_aggregates::ENTITY, &ifc_rel_connects::ENTITY,
+    &ifc_rel_contained_in_spatial_structure::ENTITY, &ifc_rel_defines::ENTITY,
+    &ifc_rel_defines_by_properties::ENTITY, &ifc_coordinate_reference_system::ENTITY,
+    &ifc_geographic_crs::ENTITY, &ifc_projected_crs::ENTITY, &ifc_well_known_text::ENTITY,
+    &ifc_coordinate_operation::ENTITY, &ifc_map_conversion::ENTITY,
+    &ifc_map_conversion_scaled::ENTITY, &ifc_rigid_operation::ENTITY,
+    &ifc_representation_context::ENTITY, &ifc_geometric_representation_context::ENTITY,
+    &ifc_geometric_representation_sub_context::ENTITY, &ifc_product_representation::ENTITY,
+    &ifc_product_definition_shape::ENTITY, &ifc_representation::ENTITY, &ifc_shape_model::ENTITY,
+    &ifc_shape_representation::ENTITY, &ifc_representation_item::ENTITY,
+    &ifc_geometric_representation_item::ENTITY, &ifc_object_placement::ENTITY,
+    &ifc_local_placement::ENTITY, &ifc_placement::ENTITY, &ifc_axis2_placement_2d::ENTITY,
+    &ifc_axis2_placement_3d::ENTITY, &ifc_direction::ENTITY, &ifc_point::ENTITY,
+    &ifc_cartesian_point::ENTITY, &ifc_cartesian_point_list::ENTITY,
+    &ifc_cartesian_point_list_2d::ENTITY, &ifc_cartesian_point_list_3d::ENTITY, &ifc_curve::ENTITY,
+    &ifc_bounded_curve::ENTITY, &ifc_polyline::ENTITY, &ifc_indexed_poly_curve::ENTITY,
+    &ifc_composite_curve::ENTITY, &ifc_segment::ENTITY, &ifc_composite_curve_segment::ENTITY,
+    &ifc_trimmed_curve::ENTITY, &ifc_conic::ENTITY, &ifc_circle::ENTITY, &ifc_ellipse::ENTITY,
+    &ifc_line::ENTITY, &ifc_vector::ENTITY, &ifc_geometric_set::ENTITY,
+    &ifc_geometric_curve_set::ENTITY, &ifc_annotation_fill_area::ENTITY,
+    &ifc_property_definition::ENTITY, &ifc_property_set_definition::ENTITY,
+    &ifc_property_set::ENTITY, &ifc_property_abstraction::ENTITY, &ifc_property::ENTITY,
+    &ifc_simple_property::ENTITY, &ifc_property_single_value::ENTITY,
+    &ifc_property_list_value::ENTITY, &ifc_property_bounded_value::ENTITY,
+    &ifc_complex_property::ENTITY, &ifc_property_enumerated_value::ENTITY,
+    &ifc_property_enumeration::ENTITY, &ifc_property_reference_value::ENTITY,
+    &ifc_quantity_set::ENTITY, &ifc_element_quantity::ENTITY, &ifc_physical_quantity::ENTITY,
+    &ifc_physical_simple_quantity::ENTITY, &ifc_quantity_length::ENTITY, &ifc_quantity_area::ENTITY,
+    &ifc_quantity_volume::ENTITY, &ifc_quantity_weight::ENTITY, &ifc_quantity_time::ENTITY,
+    &ifc_quantity_count::ENTITY, &ifc_quantity_number::ENTITY, &ifc_unit_assignment::ENTITY,
+    &ifc_named_unit::ENTITY, &ifc_si_unit::ENTITY, &ifc_conversion_based_unit::ENTITY,
+    &ifc_conversion_based_unit_with_offset::ENTITY, &ifc_derived_unit::ENTITY,
+    &ifc_derived_unit_element::ENTITY, &ifc_monetary_unit::ENTITY,
+    &ifc_dimensional_exponents::ENTITY, &ifc_measure_with_unit::ENTITY, &ifc_address::ENTITY,
+    &ifc_postal_address::ENTITY, &ifc_owner_history::ENTITY, &ifc_application::ENTITY,
+    &ifc_person::ENTITY, &ifc_organization::ENTITY, &ifc_person_and_organization::ENTITY,
     &ifc_actor_role::ENTITY,
 ];

@@ -29,6 +29,18 @@ pub struct Args {
     /// Derive serde's Serialize and Deserialize
     #[arg(long)]
     serde: bool,
+    /// Generate an enum of the subtypes of each of these entities
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    subtypes_of: Vec<String>,
+    /// Derive Eq and Hash for the entities that hold no real
+    #[arg(long)]
+    hashable_entities: bool,
+    /// Let defined string types be compared with a str, as in `label == "Yard"`
+    #[arg(long)]
+    str_equality: bool,
+    /// Add the rules in this EXPRESS file to the schema's
+    #[arg(long, value_name = "FILE", conflicts_with = "no_rules")]
+    rules: Vec<PathBuf>,
     /// Leave out WHERE rules and global rules
     #[arg(long)]
     no_rules: bool,
@@ -42,6 +54,9 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     let mut builder = files.iter().fold(Builder::new(), Builder::schema);
     builder = args.docs.iter().fold(builder, Builder::docs).serde(args.serde).rules(!args.no_rules);
     builder = args.root.iter().fold(builder, Builder::root).deny_warnings(args.strict);
+    builder = args.rules.iter().fold(builder, Builder::rules_file);
+    builder = builder.subtypes_of(args.subtypes_of.iter().map(|name| name.trim()));
+    builder = builder.hashable_entities(args.hashable_entities).str_equality(args.str_equality);
     if !args.only.is_empty() {
         builder = builder.only(args.only.iter().map(|name| name.trim()));
     }

@@ -18,9 +18,9 @@ use super::{IfcPhysicalQuantity, Truth, Value, rt};
 ///   RETURN (TRUE);
 /// END_FUNCTION;
 /// ```
-pub(crate) fn quantity_names_differ<'m>(members: &Value<'m>) -> Truth {
+pub(crate) fn quantity_names_differ(members: &Value<'_>) -> Truth {
     static MEMO: rt::Memo = rt::Memo::new();
-    let compute = || {
+    MEMO.of(&[members], || {
         let mut seen = Value::aggregate([]).into_set();
         for i in rt::repeat(1, members.size()) {
             if members.at(i).get(IfcPhysicalQuantity::NAME).is_in(&seen).is_true() {
@@ -29,6 +29,5 @@ pub(crate) fn quantity_names_differ<'m>(members: &Value<'m>) -> Truth {
             seen += members.at(i).get(IfcPhysicalQuantity::NAME);
         }
         Truth::TRUE
-    };
-    MEMO.of(&[members], compute)
+    })
 }

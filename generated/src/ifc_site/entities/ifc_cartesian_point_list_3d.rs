@@ -2,7 +2,7 @@
 
 use super::{IfcLabel, IfcLengthMeasure, List, rt, ty};
 
-/// A list of positions in the plane.
+/// A list of positions in space.
 ///
 /// Supertypes, nearest first:
 /// [`IfcCartesianPointList`](super::IfcCartesianPointList),
@@ -15,15 +15,14 @@ use super::{IfcLabel, IfcLengthMeasure, List, rt, ty};
 /// # EXPRESS
 ///
 /// ```text
-/// ENTITY IfcCartesianPointList2D
+/// ENTITY IfcCartesianPointList3D
 ///   SUBTYPE OF (IfcCartesianPointList);
-///   CoordList : LIST [1:?] OF LIST [2:2] OF IfcLengthMeasure;
+///   CoordList : LIST [1:?] OF LIST [3:3] OF IfcLengthMeasure;
 ///   TagList : OPTIONAL LIST [1:?] OF IfcLabel; -- a name for each position
 /// END_ENTITY;
 /// ```
-#[derive(Debug, Clone, PartialEq)]
-pub struct IfcCartesianPointList2D {
-    /// Attribute 1: `CoordList : LIST [1:?] OF LIST [2:2] OF IfcLengthMeasure`.
+pub struct IfcCartesianPointList3D {
+    /// Attribute 1: `CoordList : LIST [1:?] OF LIST [3:3] OF IfcLengthMeasure`.
     pub coord_list: List<List<IfcLengthMeasure>>,
     /// Attribute 2: `TagList : OPTIONAL LIST [1:?] OF IfcLabel`.
     ///
@@ -31,38 +30,31 @@ pub struct IfcCartesianPointList2D {
     pub tag_list: Option<List<IfcLabel>>,
 }
 
-impl IfcCartesianPointList2D {
+impl IfcCartesianPointList3D {
     /// An instance with the required attributes, and the optional ones unset.
     pub fn new(coord_list: impl Into<List<List<IfcLengthMeasure>>>) -> Self {
-        Self {
-            coord_list: coord_list.into(),
-            tag_list: None,
-        }
+        Self { coord_list: coord_list.into(), tag_list: None }
     }
 }
 
 rt::entity! {
-    IfcCartesianPointList2D
-    is [IfcCartesianPointList, IfcGeometricRepresentationItem, IfcRepresentationItem]
+    IfcCartesianPointList3D
+    implements [Debug, Clone, PartialEq]
+    extends IfcCartesianPointList
     slots [0: coord_list, 1: tag_list]
 }
 
 pub(super) static ENTITY: rt::EntityType =
-    rt::EntityType::concrete::<IfcCartesianPointList2D>("IfcCartesianPointList2D")
+    rt::EntityType::concrete::<IfcCartesianPointList3D>("IfcCartesianPointList3D")
         .subtype_of(&[ty::IfcCartesianPointList])
         .with_attributes(&[
             rt::Attribute::required(
                 "CoordList",
                 rt::Type::Aggregate(
-                    &rt::Aggregation::list(
-                            rt::Type::Aggregate(
-                                &rt::Aggregation::list(
-                                        rt::Type::Named(ty::IfcLengthMeasure),
-                                    )
-                                    .between(2, 2),
-                            ),
-                        )
-                        .at_least(1),
+                    &rt::Aggregation::list(rt::Type::Aggregate(
+                        &rt::Aggregation::list(rt::Type::Named(ty::IfcLengthMeasure)).between(3, 3),
+                    ))
+                    .at_least(1),
                 ),
             ),
             rt::Attribute::optional(
