@@ -12,6 +12,7 @@ mod flagship;
 mod formats;
 mod layout;
 mod limits;
+mod manual;
 mod options;
 mod properties;
 mod protocols;
@@ -21,6 +22,7 @@ mod speed;
 mod store;
 mod subsets;
 mod typed_access;
+mod user_rules;
 mod wrappings;
 
 mod exchange {
