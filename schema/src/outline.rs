@@ -3,8 +3,12 @@
 
 use std::path::Path;
 
+use memchr::memmem;
+
 use crate::Source;
 use crate::tokens::{Kind, split};
+
+const END: &str = "END_SCHEMA";
 
 /// The start of one `SCHEMA` block.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -23,7 +27,7 @@ pub fn outline(source: &Source) -> Vec<Outline> {
     let (mut outlines, mut rest) = (Vec::new(), source.text());
     while let Some(outline) = head(rest) {
         outlines.push(outline);
-        rest = after_end(rest);
+        rest = if may_have_another(rest) { after_end(rest) } else { "" };
     }
     if outlines.is_empty() {
         let stem = Path::new(source.name()).file_stem().unwrap_or_default();
@@ -49,9 +53,24 @@ fn head(text: &str) -> Option<Outline> {
     Some(Outline { name: name.to_owned(), imports: imports.collect() })
 }
 
+/// Whether the word `SCHEMA` follows an `END_SCHEMA`, be they in remarks. Most files hold one schema,
+/// and this is much faster than finding its end.
+fn may_have_another(text: &str) -> bool {
+    let bytes = text.as_bytes();
+    let has = |at: usize, word: &str| {
+        bytes.get(at..at + word.len()).is_some_and(|it| it.eq_ignore_ascii_case(word.as_bytes()))
+    };
+    let first_end = |middle: &str| {
+        let mut starts =
+            memmem::find_iter(bytes, middle).filter_map(|at| at.checked_sub("EN".len()));
+        starts.find(|&at| has(at, END))
+    };
+    let end = ["D_S", "d_s", "D_s", "d_S"].into_iter().filter_map(first_end).min();
+    end.is_some_and(|end| (end + END.len()..bytes.len()).any(|at| has(at, "SCHEMA")))
+}
+
 /// What follows the next `END_SCHEMA;`.
 fn after_end(text: &str) -> &str {
-    const END: &str = "END_SCHEMA";
     let (bytes, mut at) = (text.as_bytes(), 0);
     while let Some(gap) =
         bytes[at..].iter().position(|byte| matches!(byte, b'(' | b'-' | b'\'' | b'_'))

@@ -1,5 +1,6 @@
 //! Schema files, decoded to clean text.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
@@ -31,7 +32,7 @@ impl Source {
     ///
     /// Diagnostics call the file `name`, and a fragment without `SCHEMA` is named after its stem.
     pub fn new(name: impl Into<String>, bytes: &[u8]) -> Self {
-        let mut text = (bytes.len() <= MAX_FILE_SIZE).then(|| clean(decode(bytes)));
+        let mut text = (bytes.len() <= MAX_FILE_SIZE).then(|| clean(&decode(bytes)));
         Self(
             Arc::new(Contents {
                 name: name.into(),
@@ -50,8 +51,10 @@ impl Source {
     /// When the file cannot be read. That it is too large is a diagnostic of the analysis.
     pub fn read(path: impl AsRef<Path>) -> io::Result<Self> {
         let path = path.as_ref();
-        let mut bytes = Vec::new();
-        File::open(path)?.take(MAX_FILE_SIZE as u64 + 1).read_to_end(&mut bytes)?;
+        let (file, limit) = (File::open(path)?, MAX_FILE_SIZE as u64 + 1);
+        let size = file.metadata().map_or(0, |it| it.len().min(limit));
+        let mut bytes = Vec::with_capacity(size as usize + 1);
+        file.take(limit).read_to_end(&mut bytes)?;
         Ok(Self::new(path.display().to_string(), &bytes))
     }
 
@@ -111,7 +114,7 @@ impl fmt::Debug for Source {
     }
 }
 
-fn decode(bytes: &[u8]) -> String {
+fn decode(bytes: &[u8]) -> Cow<'_, str> {
     match bytes {
         [0xEF, 0xBB, 0xBF, rest @ ..] => decode_bytes(rest),
         [0xFF, 0xFE, rest @ ..] => decode_utf16(rest, u16::from_le_bytes),
@@ -124,28 +127,38 @@ fn decode(bytes: &[u8]) -> String {
 }
 
 /// Reads as Latin-1 whatever is not UTF-8, since files that were pasted together hold both.
-fn decode_bytes(bytes: &[u8]) -> String {
+fn decode_bytes(bytes: &[u8]) -> Cow<'_, str> {
     if let Ok(text) = str::from_utf8(bytes) {
-        return text.to_owned();
+        return text.into();
     }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
         text.extend(chunk.invalid().iter().copied().map(char::from));
     }
-    text
+    text.into()
 }
 
-fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Cow<'static, str> {
     char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit))
         .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
         .collect()
 }
 
-fn clean(mut text: String) -> String {
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
+fn with_line_feeds(text: &str) -> String {
+    let (mut plain, mut start) = (String::with_capacity(text.len()), 0);
+    for at in memchr::memchr_iter(b'\r', text.as_bytes()) {
+        plain.push_str(&text[start..at]);
+        start = at + 1;
+        if !text[start..].starts_with('\n') {
+            plain.push('\n');
+        }
     }
+    plain + &text[start..]
+}
+
+fn clean(text: &str) -> String {
+    let text = with_line_feeds(text);
     if text.is_ascii() {
         return text;
     }

@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, bail, ensure};
-use expressgen_store::Store;
+use expressgen_store::{CACHE_VARIABLE, Store};
 use serde::de::DeserializeOwned;
 
 use crate::{cargo, files};
@@ -51,6 +51,7 @@ impl Expressgen {
     pub fn run(&self, words: &Words<'_>, statuses: &[i32]) -> anyhow::Result<Vec<u8>> {
         let mut command = Command::new(&self.program);
         command.env("EXPRESSGEN_SCHEMAS", self.folder.as_deref().unwrap_or(Path::new("")));
+        command.env(CACHE_VARIABLE, cargo::target_dir().join("schema-cache"));
         command.env(Store::VARIABLE, "").args(words);
         command.args(self.schema.iter().flat_map(|it| ["--schema".as_ref(), it.as_os_str()]));
         let subcommand = || format!("`{}`", words[0].as_ref().display());

@@ -91,12 +91,6 @@ impl AnyModel {
         self.users.behind = Mutex::new(behind);
     }
 
-    pub(super) fn index_references(&mut self, entry: u32, is_added: bool) {
-        if !is_added {
-            self.before_change(entry);
-        }
-    }
-
     #[inline]
     fn role_index(&self, role: Role) -> &RoleIndex {
         let all = &self.indexes().by_role;

@@ -10,6 +10,7 @@ use crate::model::{
 
 /// How many of a schema's `WHERE` rules, those of global rules included, were lowered.
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct RuleCount {
     /// The rules in the schema and in those that it imports.
     pub declared: usize,

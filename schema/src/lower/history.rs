@@ -25,8 +25,9 @@ pub enum Change {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct History {
-    pub former_names: &'static [&'static str],
+    pub former_names: Vec<String>,
     pub part: u32,
     /// The versions that the schema may be.
     pub versions: RangeInclusive<i32>,
@@ -35,11 +36,12 @@ pub struct History {
 
 /// What files of some versions have and the schema does not allow.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Difference {
     pub versions: RangeInclusive<i32>,
-    pub entity: &'static str,
+    pub entity: String,
     /// One that is derived on one side only. `None` if the schema lacks the entity.
-    pub attribute: Option<&'static str>,
+    pub attribute: Option<String>,
 }
 
 pub(super) fn of(schema: &Schema, protocols: &[Protocol]) -> Option<History> {
@@ -73,10 +75,12 @@ pub(super) fn of(schema: &Schema, protocols: &[Protocol]) -> Option<History> {
             since..=i32::MAX
         };
         if attribute.is_some() || entity(name).is_none() {
-            differences.push(Difference { versions, entity: name, attribute });
+            let attribute = attribute.map(String::from);
+            differences.push(Difference { versions, entity: name.into(), attribute });
         }
     }
-    let Protocol { former_names, part, .. } = *protocol;
+    let former_names = protocol.former_names.iter().map(|&name| name.into()).collect();
+    let part = protocol.part;
     // A schema that fits no version is not of this protocol, whatever its name.
     (first <= last).then_some(History { former_names, part, versions: first..=last, differences })
 }

@@ -5,6 +5,8 @@
 
 mod actuals;
 mod blame;
+#[cfg(feature = "cache")]
+mod bytes;
 mod calls;
 mod conformity;
 mod declarations;

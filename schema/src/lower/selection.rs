@@ -10,6 +10,7 @@ use crate::model::{
 /// For each declaration, in the order of the schema's lists, whether it is kept.
 #[derive(Debug, Clone)]
 #[expect(missing_docs, reason = "the lists are named as the schema's are")]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Selection {
     pub entities: Vec<bool>,
     pub types: Vec<bool>,

@@ -9,6 +9,7 @@ use crate::model::{AggregateKind, AttributeId, EntityId, Named, UserRule};
 
 /// A schema as back ends take it. A declaration that a subset leaves out is `None`, or says so.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Lowered {
     pub name: String,
     /// The other schemas that went into it.
@@ -33,6 +34,7 @@ pub struct Lowered {
 }
 
 #[derive(Debug, Clone, Default)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Entity {
     pub name: String,
     /// Its schema, if that is not [`Lowered::name`].
@@ -50,6 +52,7 @@ pub struct Entity {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Attribute {
     pub name: String,
     pub ty: Type,
@@ -58,6 +61,7 @@ pub struct Attribute {
 
 /// Where an attribute's value comes from.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Origin {
     Required,
     Optional,
@@ -77,6 +81,7 @@ pub enum Origin {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct DefinedType {
     pub name: String,
     /// Its schema, if that is not [`Lowered::name`].
@@ -90,6 +95,7 @@ pub struct DefinedType {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Underlying {
     Type(Type),
     /// The items in upper case.
@@ -98,6 +104,7 @@ pub enum Underlying {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Type {
     Integer,
     Real,
@@ -112,6 +119,7 @@ pub enum Type {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Width {
     Any,
     AtMost(Bound),
@@ -119,6 +127,7 @@ pub enum Width {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Bound {
     Open,
     Fixed(i64),
@@ -127,6 +136,7 @@ pub enum Bound {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Aggregation {
     /// Never [`AggregateKind::Any`].
     pub kind: AggregateKind,
@@ -139,6 +149,7 @@ pub struct Aggregation {
 
 /// A `WHERE` rule of an entity or a type.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Rule {
     pub label: String,
     pub text: String,
@@ -148,6 +159,7 @@ pub struct Rule {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct UniqueRule {
     pub label: String,
     pub text: String,
@@ -155,6 +167,7 @@ pub struct UniqueRule {
 }
 
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum SubtypeConstraint {
     Combinations(Subtypes),
     TotalOver(Vec<EntityId>),
@@ -162,6 +175,7 @@ pub enum SubtypeConstraint {
 
 /// A supertype expression.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Subtypes {
     Entity(EntityId),
     /// `ONEOF` over plain subtypes, which is most of them.

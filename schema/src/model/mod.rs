@@ -58,6 +58,7 @@ pub struct Block {
 
 /// A rule that is a user's own, and no part of the published schema.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct UserRule {
     /// `Entity.Label`, or the name of a global rule.
@@ -84,6 +85,7 @@ macro_rules! ids {
     ($($(#[$doc:meta])* $id:ident => $list:ident: $item:ty;)*) => {$(
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
         pub struct $id(pub usize);
 
         impl std::ops::Index<$id> for Schema {
@@ -111,6 +113,7 @@ ids! {
 
 /// An attribute, identified by the entity that first declares it. A redeclaration keeps the id.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct AttributeId {
     /// The declaring entity.
     pub entity: EntityId,
@@ -128,6 +131,7 @@ impl std::ops::Index<AttributeId> for Schema {
 
 /// An entity or a defined type.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Named {
     /// An entity.
     Entity(EntityId),

@@ -63,6 +63,7 @@ pub struct Aggregate {
 
 /// The kinds of aggregation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum AggregateKind {
     /// `ARRAY`.
     Array,

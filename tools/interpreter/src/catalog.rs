@@ -10,7 +10,7 @@ use expressgen_schema::Source;
 use expressgen_schema::outline::{Outline, outline};
 
 use crate::Error;
-use crate::load::load;
+use crate::load::Loader;
 
 /// Schema files to pick from. A schema is parsed when it is first loaded, with those that it
 /// imports and no others.
@@ -29,7 +29,7 @@ pub struct Catalog {
     files: Vec<File>,
     /// The files of a user's own rules.
     rules: Vec<Source>,
-    is_unoptimised: bool,
+    loader: Loader,
     /// By name in upper case. The lock is held while loading, so that threads share the work.
     loaded: Mutex<HashMap<String, &'static Schema>>,
 }
@@ -116,8 +116,18 @@ impl Catalog {
 
     /// Leaves out the optimiser, which gives the reference for what rules mean.
     #[doc(hidden)]
-    pub fn without_optimiser(self) -> Self {
-        Self { is_unoptimised: true, loaded: Mutex::default(), ..self }
+    pub fn without_optimiser(mut self) -> Self {
+        self.loader.is_unoptimised = true;
+        Self { loaded: Mutex::default(), ..self }
+    }
+
+    /// Keeps lowered schemas in a folder, which is made if need be. An entry is used only for the
+    /// very text and build that it was made from. If it is damaged or cannot be written, the schema
+    /// is loaded from its text. Whoever can write to the folder can change the rules.
+    #[cfg(feature = "cache")]
+    pub fn with_cache(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.loader.cache = Some(folder.into());
+        self
     }
 
     /// The name of each schema, with its file.
@@ -185,7 +195,7 @@ impl Catalog {
             return Ok(schema);
         }
         let sources: Result<Vec<_>, _> = self.needed(name)?.map(File::source).collect();
-        let schema = load(&[sources?, self.rules.clone()].concat(), name, !self.is_unoptimised)?;
+        let schema = self.loader.load(&[sources?, self.rules.clone()].concat(), name)?;
         loaded.insert(name.to_ascii_uppercase(), schema);
         Ok(schema)
     }

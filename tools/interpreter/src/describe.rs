@@ -53,13 +53,13 @@ pub(crate) fn describe(lowered: &Lowered) -> &'static rt::Schema {
 
 fn history(history: &History) -> rt::History {
     rt::History {
-        former_names: history.former_names,
+        former_names: each(&history.former_names, |name| leak_text(name)),
         part: history.part,
         versions: history.versions.clone(),
         differences: each(&history.differences, |it| rt::Difference {
             versions: it.versions.clone(),
-            entity: it.entity,
-            attribute: it.attribute,
+            entity: leak_text(&it.entity),
+            attribute: it.attribute.as_deref().map(leak_text),
         }),
     }
 }
@@ -70,7 +70,7 @@ fn xml_mapping(table: &xml::Table) -> rt::XmlMapping {
         prefix: leak_text(&table.prefix),
         namespace: leak_text(&table.namespace),
         editions: each(&table.editions, |(name, namespace, marks)| {
-            (*name, leak_text(namespace), *marks)
+            (leak_text(name), leak_text(namespace), each(marks, |mark| leak_text(mark)))
         }),
         entities: each(&table.entities, |forms| leak_text(forms)),
         types: leak_text(&table.types),

@@ -14,9 +14,14 @@
 //! under generated bindings, with the same findings. Only the structs are missing. A [`Catalog`]
 //! picks among many schemas, and follows imports from file to file.
 //!
+//! With the feature `cache`, a catalog can keep lowered schemas in a folder, from which they load
+//! several times as fast.
+//!
 //! A loaded schema is never freed, since descriptions are `&'static`. Loading the same text again
 //! gives the same schema, so memory grows only with the number of different schemas.
 
+#[cfg(feature = "cache")]
+mod cache;
 mod catalog;
 mod describe;
 mod error;

@@ -16,11 +16,13 @@
 mod download;
 mod error;
 mod file;
+mod folders;
 mod official;
 mod store;
 
 pub use download::Downloader;
 pub use error::Error;
 pub use file::{SchemaFile, sha256};
+pub use folders::{CACHE_VARIABLE, cache_folder};
 pub use official::Official;
 pub use store::{Added, Store};

@@ -1,11 +1,12 @@
 //! The folder of schemas.
 
+use std::fs;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use etcetera::BaseStrategy;
 
+use crate::folders::named_or;
 use crate::{Error, SchemaFile};
 
 /// A folder of `.exp` files in which no two declare the same schema.
@@ -37,13 +38,8 @@ impl Store {
     /// The folder that [`VARIABLE`](Self::VARIABLE) names, or else `expressgen/schemas` in the
     /// user's data folder, if there is one.
     pub fn of_user() -> Option<Self> {
-        match env::var_os(Self::VARIABLE) {
-            Some(folder) => (!folder.is_empty()).then(|| Self::at(folder)),
-            None => {
-                let data = etcetera::choose_base_strategy().ok()?.data_dir();
-                Some(Self::at(data.join("expressgen").join("schemas")))
-            }
-        }
+        let data = || Some(etcetera::choose_base_strategy().ok()?.data_dir());
+        named_or(Self::VARIABLE, || Some(data()?.join("expressgen").join("schemas"))).map(Self::at)
     }
 
     /// Where it is.

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, ensure};
-use expressgen_store::Store;
+use expressgen_store::{CACHE_VARIABLE, Store};
 
 use crate::cargo;
 
@@ -24,6 +24,7 @@ impl Programs {
 
     pub fn expressgen(&mut self) -> anyhow::Result<Command> {
         let mut command = Command::new(self.command_path()?);
+        command.env(CACHE_VARIABLE, cargo::target_dir().join("schema-cache"));
         command.env(Store::VARIABLE, "").env_remove("EXPRESSGEN_SCHEMAS");
         Ok(command)
     }

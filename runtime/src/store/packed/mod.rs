@@ -9,13 +9,13 @@ mod packing;
 use std::ops::Range;
 
 pub(crate) use packing::Packing;
-use packing::{CodecId, Form, Layout, Place};
+use packing::{Codec, CodecId, Form, Layout, Place};
 
 use super::column::Source;
 use super::{AnyModel, Column, Data, Elements, Fields, Linker, Stored, Value};
 use crate::data::Logical;
 use crate::notation::Param;
-use crate::schema::Shape;
+use crate::schema::{AggregateKind, Shape};
 
 /// A packed value. What it means depends on the [`Form`] of its place.
 ///
@@ -91,12 +91,26 @@ impl Packed {
         }
     }
 
-    #[inline]
+    /// The commonest forms need no call.
+    #[inline(always)]
     fn unpack<'m>(&'m self, word: Word, codec: CodecId, model: &'m AnyModel) -> Value<'m> {
         if word == UNSET {
             return Value::UNSET;
         }
         let codec = &self.packing.codecs[codec as usize];
+        match codec.form {
+            Form::Reference if word < BOXED => {
+                Value { data: Data::Reference(model, word), tag: codec.tag }
+            }
+            Form::Aggregate(kind, _) => {
+                Value { data: self.aggregate_at(word, kind, model), tag: codec.tag }
+            }
+            _ => self.unpack_other(word, codec, model),
+        }
+    }
+
+    #[inline(never)]
+    fn unpack_other<'m>(&'m self, word: Word, codec: &Codec, model: &'m AnyModel) -> Value<'m> {
         let data = match &codec.form {
             Form::Reference | Form::Select(_) if word < BOXED => Data::Reference(model, word),
             Form::Reference | Form::Select(_) => return self.unpack_boxed(word - BOXED, model),
@@ -108,9 +122,7 @@ impl Packed {
                 let (start, length) = halves(word);
                 Data::Str(&self.text[start..start + length])
             }
-            &Form::Aggregate(kind, _) => {
-                Data::Stored(Stored { elements: self, part: word as u32, kind, model })
-            }
+            &Form::Aggregate(kind, _) => self.aggregate_at(word, kind, model),
             Form::Number => match self.pair_at(word) {
                 (0, integer) => Data::Integer(integer as i64),
                 (_, real) => Data::Real(f64::from_bits(real)),
@@ -119,6 +131,16 @@ impl Packed {
             Form::Generic => return self.params[word as usize].to_value(model),
         };
         Value { data, tag: codec.tag }
+    }
+
+    #[inline]
+    fn aggregate_at<'m>(
+        &'m self,
+        word: Word,
+        kind: AggregateKind,
+        model: &'m AnyModel,
+    ) -> Data<'m> {
+        Data::Stored(Stored { elements: self, part: word as u32, kind, model })
     }
 
     fn pair_at(&self, position: Word) -> (Cell, Word) {

@@ -25,7 +25,9 @@ pub struct Value<'m> {
     pub(crate) tag: Option<&'static DefinedType>,
 }
 
+/// With a word for its variant, a value is copied, matched and dropped without decoding.
 #[derive(Clone)]
+#[repr(u64)]
 pub(crate) enum Data<'m> {
     Unset,
     Integer(i64),

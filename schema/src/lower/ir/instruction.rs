@@ -5,6 +5,7 @@ use crate::model::{AttributeId, FunctionId};
 
 /// A term is of the representation of the variable that it goes to, and a condition is a `Bool`.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Instruction {
     /// Declares a variable for the rest of the block.
     Let(Slot, Term),
@@ -54,6 +55,7 @@ pub enum Instruction {
 
 /// One qualifier on the left of `:=`.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Step {
     Index(Term),
     Range(Term, Term),
@@ -62,6 +64,7 @@ pub enum Step {
 }
 
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Argument {
     Value(Term),
     /// For a `VAR` parameter. No other argument mentions the variable.
@@ -70,6 +73,7 @@ pub enum Argument {
 
 /// All four are of one representation: `Integer`, `Real` or `Value`.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Counter {
     pub variable: Slot,
     pub from: Term,

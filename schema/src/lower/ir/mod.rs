@@ -16,9 +16,11 @@ use crate::model::{EntityId, TypeId};
 
 /// A position in the variables of one formula, function or global rule.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Slot(pub usize);
 
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Variable {
     /// As the schema spells it, or a word for one that the lowering made. It need not be unique.
     pub name: String,
@@ -30,6 +32,7 @@ pub struct Variable {
 
 /// What gives a variable its value.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Role {
     Parameter,
     /// A parameter whose changes the caller sees.
@@ -44,12 +47,14 @@ pub enum Role {
 
 /// One term with its variables: a rule, a derivation, a bound or the value of a constant.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Formula {
     pub variables: Vec<Variable>,
     pub value: Term,
 }
 
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Constant {
     pub name: String,
     /// Its type, if that is a defined one other than a select.
@@ -63,6 +68,7 @@ pub struct Constant {
 
 /// A function or a procedure.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Function {
     /// The parameters come first, in order.
     pub variables: Vec<Variable>,
@@ -84,6 +90,7 @@ impl Function {
 }
 
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct GlobalRule {
     pub name: String,
     pub variables: Vec<Variable>,
@@ -95,6 +102,7 @@ pub struct GlobalRule {
 
 /// A rule in the `WHERE` clause of a global rule.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Requirement {
     pub label: String,
     pub text: String,
@@ -104,6 +112,7 @@ pub struct Requirement {
 
 /// The instances that break a requirement, as an aggregate.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Blame {
     Nobody,
     /// The condition says just that this is empty, and need not be evaluated itself.

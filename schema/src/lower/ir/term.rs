@@ -5,6 +5,7 @@ use crate::model::{AttributeId, ConstantId, EntityId, FunctionId, Named, TypeId}
 
 /// How a value is held while a rule runs. All but `Bool` can be indeterminate.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Repr {
     /// Two-valued: what `IF` and `QUERY` ask, and tests that always have an answer.
     Bool,
@@ -17,6 +18,7 @@ pub enum Repr {
 }
 
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Term {
     pub op: Op,
     pub repr: Repr,
@@ -24,6 +26,7 @@ pub struct Term {
 
 /// Operands are of `Repr::Value` unless stated otherwise. Indexes and bounds are integers.
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Op {
     /// `?`.
     Unset,
@@ -74,6 +77,7 @@ pub enum Op {
 }
 
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Literal {
     Bool(bool),
     Unknown,
@@ -89,6 +93,7 @@ pub enum Literal {
 }
 
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Query {
     pub source: Term,
     pub element: Slot,
@@ -101,6 +106,7 @@ pub struct Query {
 }
 
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Unary {
     Attribute(AttributeId),
     /// An attribute that the instance chooses among several of this name.
@@ -157,6 +163,7 @@ pub enum Unary {
 }
 
 #[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Holders {
     /// What an instance must be for the walk to go on through it.
     pub items: Vec<Named>,
@@ -165,6 +172,7 @@ pub struct Holders {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Math {
     Acos,
     Asin,
@@ -179,6 +187,7 @@ pub enum Math {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Binary {
     /// Both operands are of the term's own representation, as they are for all up to `Atan`.
     Arithmetic(Arithmetic),
@@ -222,6 +231,7 @@ pub enum Binary {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Arithmetic {
     Add,
     Subtract,
@@ -231,6 +241,7 @@ pub enum Arithmetic {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub enum Comparison {
     Equal,
     NotEqual,

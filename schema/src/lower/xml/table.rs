@@ -6,11 +6,12 @@ use crate::lower::Selection;
 
 /// The fields of the runtime's `XmlMapping`, which describes them.
 #[derive(Debug, Clone)]
+#[cfg_attr(feature = "cache", derive(serde::Serialize, serde::Deserialize))]
 pub struct Table {
     pub root: String,
     pub prefix: String,
     pub namespace: String,
-    pub editions: Vec<(&'static str, String, &'static [&'static str])>,
+    pub editions: Vec<(String, String, Vec<String>)>,
     pub entities: Vec<String>,
     pub types: String,
 }
@@ -22,7 +23,7 @@ impl Mapping<'_> {
         let editions = configuration.editions.iter().map(|edition| {
             let namespace =
                 edition.namespace.map_or_else(|| default_namespace(edition.schema), String::from);
-            (edition.schema, namespace, edition.marks)
+            (edition.schema.into(), namespace, edition.marks.iter().map(|&it| it.into()).collect())
         });
         let letters = |entity| {
             let fields = self.fields(entity).into_iter();

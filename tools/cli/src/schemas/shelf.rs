@@ -9,7 +9,7 @@ use anyhow::Context;
 use expressgen_interpreter::Catalog;
 use expressgen_runtime::schema::{Edition, Schema};
 use expressgen_schema::Source;
-use expressgen_store::{Store, sha256};
+use expressgen_store::{Store, cache_folder, sha256};
 
 use super::Trouble;
 use crate::output::{printable, printable_path};
@@ -30,6 +30,7 @@ impl Shelf {
     }
 
     pub fn of(catalog: Catalog) -> Self {
+        let catalog = cache_folder().into_iter().fold(catalog, Catalog::with_cache);
         Self { catalog, outcomes: Mutex::default() }
     }
 

@@ -26,6 +26,7 @@ impl Workbench {
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_expressgen"));
         command.env("EXPRESSGEN_STORE", self.path("store")).env_remove("EXPRESSGEN_SCHEMAS");
+        command.env("EXPRESSGEN_CACHE", self.path("cache"));
         command.args(arguments.split(' ')).current_dir(self.path(""));
         command
     }
