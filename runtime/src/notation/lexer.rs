@@ -115,6 +115,12 @@ impl<'i> Lexer<'i> {
         &self.bytes[self.at..]
     }
 
+    /// Some of the bytes, if they are UTF-8.
+    #[inline]
+    pub(super) fn text_in(&self, range: Range<usize>) -> Option<&'i str> {
+        self.text.get(range.clone()).or_else(|| str::from_utf8(&self.bytes[range]).ok())
+    }
+
     #[inline]
     pub(crate) fn is_at_end(&self) -> bool {
         self.at >= self.bytes.len()
@@ -190,13 +196,13 @@ impl<'i> Lexer<'i> {
     }
 
     /// Moves over `(`, and says whether an element follows.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn open_list(&mut self) -> Option<bool> {
         self.eat(b'(').then(|| !self.eat(b')'))
     }
 
     /// Moves over `,` or `)`, and says whether an element follows.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_in_list(&mut self) -> Option<bool> {
         if self.eat(b',') { Some(true) } else { self.eat(b')').then_some(false) }
     }
@@ -240,7 +246,6 @@ impl<'i> Lexer<'i> {
     }
 
     /// Moves over `KEYWORD(`, and gives the entity or type that it names.
-    #[inline]
     pub fn open_typed(&mut self) -> Option<TypeId> {
         self.peek();
         // Whatever stands before the parenthesis is a well-formed keyword if the schema has it.

@@ -14,6 +14,35 @@ const WHOLE_POWERS: [u64; 9] =
 /// So many digits cannot overflow a `u64`.
 const SAFE_DIGITS: usize = 19;
 
+/// The value and length of a real such as `-12.5`, which has no exponent and so few digits that one
+/// division rounds it correctly. `None` for any other text.
+#[inline(always)]
+fn plain_real(text: &[u8; 40]) -> Option<(f64, usize)> {
+    // No position is above 31, and saying so saves the checks of bounds.
+    let digits_at = |at: usize| Some(scan::leading_digits(*text[at % 32..].first_chunk()?));
+    let is_negative = text[0] == b'-';
+    let (mut mantissa, whole_digits) = digits_at(is_negative.into())?;
+    let point = usize::from(is_negative) + whole_digits;
+    if whole_digits == 0 || text[point % 32] != b'.' {
+        return None;
+    }
+    let mut end = point + 1;
+    for _ in 0..2 {
+        if text[end % 32].is_ascii_digit() {
+            let (digits, count) = digits_at(end)?;
+            mantissa = mantissa.wrapping_mul(WHOLE_POWERS[count.min(8)]).wrapping_add(digits);
+            end += count;
+        }
+    }
+    let decimals = end - point - 1;
+    let is_exact = whole_digits + decimals <= SAFE_DIGITS && mantissa < 1 << 53;
+    if !is_exact || matches!(text[end % 32], b'0'..=b'9' | b'E' | b'e') {
+        return None;
+    }
+    let size = mantissa as i64 as f64 / EXACT_POWERS.get(decimals)?;
+    Some((if is_negative { -size } else { size }, end))
+}
+
 impl Lexer<'_> {
     /// Appends a run of digits to `value`, wrapping around, and gives their number.
     #[inline(always)]
@@ -37,7 +66,7 @@ impl Lexer<'_> {
 
     #[cold]
     fn parse_from<T: std::str::FromStr>(&self, start: usize) -> Option<T> {
-        str::from_utf8(&self.bytes[start..self.at]).ok()?.parse().ok()
+        self.text_in(start..self.at)?.parse().ok()
     }
 
     #[inline]
@@ -129,6 +158,17 @@ impl Lexer<'_> {
     }
 
     pub(crate) fn real(&mut self) -> Option<f64> {
+        match self.rest().first_chunk().and_then(plain_real) {
+            Some((value, length)) => {
+                self.at += length;
+                Some(value)
+            }
+            None => self.any_real(),
+        }
+    }
+
+    #[inline(never)]
+    fn any_real(&mut self) -> Option<f64> {
         self.number().map(f64::from)
     }
 
@@ -142,5 +182,27 @@ impl Lexer<'_> {
             self.irregular(position, Irregularity::IntegerForReal);
         }
         Some(number)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reals_of_every_length_are_read_as_rust_reads_them() {
+        for digits in ["9007199254740993123456", "0000000100000000700003", "4999999999999999999999"]
+        {
+            for (whole, decimals) in (1..22).flat_map(|it| (0..22).map(move |other| (it, other))) {
+                for (sign, exponent) in [("", ""), ("-", ""), ("+", ""), ("-", "E-3")] {
+                    let real =
+                        format!("{sign}{}.{}{exponent}", &digits[..whole], &digits[..decimals]);
+                    let text = format!("{real},{:40}", "1.");
+                    let mut lexer = Lexer::new(text.as_bytes(), None);
+                    let read = (lexer.real().map(f64::to_bits), lexer.at);
+                    assert_eq!(read, (real.parse().ok().map(f64::to_bits), real.len()), "{real}");
+                }
+            }
+        }
     }
 }

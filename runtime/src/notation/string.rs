@@ -32,8 +32,7 @@ impl<'i> Lexer<'i> {
             && next != b'\''
         {
             self.at += length + 2;
-            let checked = self.text.get(start..start + length);
-            return checked.or_else(|| str::from_utf8(&body[..length]).ok()).map(Cow::Borrowed);
+            return self.text_in(start..start + length).map(Cow::Borrowed);
         }
         self.any_string()
             .filter(|decoded| decoded.bad_escape.is_none() && !decoded.is_wrapped)
@@ -51,9 +50,9 @@ impl<'i> Lexer<'i> {
         self.at += 1;
         loop {
             let rest = self.rest();
-            let plain = &rest[..scan::plain_length(rest).unwrap_or(rest.len() / 8 * 8)];
-            decoded.text.push_str(str::from_utf8(plain).unwrap_or_default());
-            self.at += plain.len();
+            let end = self.at + scan::plain_length(rest).unwrap_or(rest.len() / 8 * 8);
+            decoded.text.push_str(self.text_in(self.at..end).unwrap_or_default());
+            self.at = end;
             let irregularity = match *self.bytes.get(self.at)? {
                 b'\'' if self.byte(self.at + 1) != b'\'' => break,
                 b'\'' => {
@@ -166,7 +165,11 @@ impl<'i> Lexer<'i> {
     }
 
     /// The next bytes, without the line breaks of an exporter that wraps its lines anywhere.
+    #[inline]
     pub(super) fn unwrapped<const N: usize>(&self) -> [u8; N] {
+        if let Some(&bytes) = self.rest().first_chunk().filter(|it| it.iter().all(|&b| b >= b' ')) {
+            return bytes;
+        }
         let mut bytes = self.rest().iter().copied().filter(|byte| !matches!(byte, b'\n' | b'\r'));
         std::array::from_fn(|_| bytes.next().unwrap_or(0))
     }

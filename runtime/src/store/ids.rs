@@ -37,6 +37,18 @@ impl IdIndex {
     /// Adds an id, unless it has an entry already, which is then returned.
     #[inline]
     pub fn insert(&mut self, id: u64, entry: u32) -> Option<u32> {
+        // Most files number their instances upwards.
+        if id > self.highest
+            && let Some(place) = usize::try_from(id).ok().and_then(|at| self.dense.get_mut(at))
+        {
+            (*place, self.highest) = (entry + 1, id);
+            return None;
+        }
+        self.insert_any(id, entry)
+    }
+
+    #[inline(never)]
+    fn insert_any(&mut self, id: u64, entry: u32) -> Option<u32> {
         if let Some(earlier) = self.get(id) {
             return Some(earlier);
         }

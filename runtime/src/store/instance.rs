@@ -95,7 +95,7 @@ impl<'m> AnyInstance<'m> {
     }
 
     pub(crate) fn position(&self) -> Option<Position> {
-        let (_, position) = self.model.entries[self.model.ids.get(self.id)? as usize];
+        let (_, position) = self.model.entries.get(self.model.ids.get(self.id)?);
         Some(position).filter(|&position| position != Position::NONE)
     }
 

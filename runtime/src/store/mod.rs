@@ -8,6 +8,7 @@ mod duplicate;
 mod edit;
 mod edition;
 mod entity;
+mod entries;
 mod field;
 mod fit;
 mod header;

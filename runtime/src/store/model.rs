@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use foldhash::HashMap;
 
+use super::entries::Entries;
 use super::ids::IdIndex;
 use super::kept::Kept;
 use super::keys::Keys;
@@ -31,7 +32,7 @@ pub struct AnyModel {
     pub(crate) shapes: ShapeCache,
     /// The id and position of each instance in the order of the file, removed ones too. The
     /// position is [`Position::NONE`] once a program has changed the instance.
-    pub(super) entries: Vec<(u64, Position)>,
+    pub(super) entries: Entries,
     /// For each entry. They are apart because following references needs only these in the cache.
     pub(super) places: Vec<Place>,
     pub(super) removed: usize,
@@ -73,7 +74,7 @@ impl AnyModel {
             sections: Sections::default(),
             read_log: ReadLog::default(),
             shapes: ShapeCache::default(),
-            entries: Vec::new(),
+            entries: Entries::default(),
             places: Vec::new(),
             removed: 0,
             ids: IdIndex::default(),
@@ -161,7 +162,7 @@ impl AnyModel {
         let is_unknown = |shape: &Shape| !shape.is_known && !shape.is_user_defined();
         let unknown = (0..).zip(&self.tables).filter(|(_, table)| is_unknown(&table.shape));
         let first = unknown.filter_map(|(number, _)| self.members(number).next()).min()?;
-        Some(self.entries[first as usize].0)
+        Some(self.id_at(first))
     }
 
     #[inline]
@@ -171,7 +172,7 @@ impl AnyModel {
 
     #[inline]
     pub(super) fn id_at(&self, index: u32) -> u64 {
-        self.entries[index as usize].0
+        self.entries.get(index).0
     }
 
     #[inline]
@@ -232,14 +233,14 @@ impl AnyModel {
         if let Some(earlier) = self.ids.insert(entry.id, self.entries.len() as u32) {
             return Err(self.duplicate(entry, earlier));
         }
-        self.entries.push((entry.id, entry.position));
+        self.entries.push(entry.id, entry.position);
         self.places.push(entry.place);
         Ok(())
     }
 
     #[cold]
     fn duplicate(&self, entry: Entry, earlier: u32) -> Error {
-        let (id, first) = (entry.id, self.entries[earlier as usize].1.line);
+        let (id, first) = (entry.id, self.entries.get(earlier).1.line);
         let message = format!("#{id} is defined a second time; the first is on line {first}");
         Error::unreadable_at(entry.position.line, message)
     }
@@ -258,7 +259,7 @@ impl AnyModel {
     pub(super) fn before_change(&mut self, index: u32) {
         self.note_references(index);
         self.keys.note_change(index);
-        self.entries[index as usize].1 = Position::NONE;
+        self.entries.forget_position(index);
     }
 
     /// Gives each select of entities the variant of its target.

@@ -31,7 +31,7 @@ impl Packed {
         Some(self.packing.place(ty.position() as CodecId, false))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn read(&mut self, lexer: &mut Lexer<'_>, place: Place) -> Option<Word> {
         if place.is_optional && lexer.eat(b'$') {
             return Some(UNSET);
@@ -43,6 +43,7 @@ impl Packed {
         }
     }
 
+    #[inline(never)]
     fn read_other(&mut self, lexer: &mut Lexer<'_>, form: &Form) -> Option<Word> {
         match form {
             Form::Reference | Form::Real => None,
