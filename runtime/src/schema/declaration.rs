@@ -305,6 +305,7 @@ pub struct Constant {
 pub struct GlobalRule {
     pub(crate) name: &'static str,
     pub(crate) run: <Above as Validation>::GlobalLogic,
+    pub(crate) is_monotone: bool,
 }
 
 /// A limit on the subtypes that one instance of an entity may combine.

@@ -13,42 +13,133 @@ pub(super) type Logic = Callable<fn(&mut GlobalRun<'_>), dyn Fn(&mut GlobalRun<'
 impl GlobalRule {
     /// `run` states each rule of the `WHERE` clause to its argument.
     pub const fn new(name: &'static str, run: fn(&mut GlobalRun<'_>)) -> Self {
-        Self { name, run: Callable::Compiled(run) }
+        Self { name, run: Callable::Compiled(run), is_monotone: false }
     }
 
     /// As [`new`](Self::new), for a schema that is being loaded.
     pub fn loaded(name: &'static str, run: impl Fn(&mut GlobalRun<'_>) + Sync + 'static) -> Self {
-        Self { name, run: Callable::Loaded(leak(Box::new(run) as _)) }
+        Self { name, run: Callable::Loaded(leak(Box::new(run) as _)), is_monotone: false }
+    }
+
+    /// Says that a rule of its `WHERE` clause that is FALSE stays so as the populations grow.
+    pub const fn monotone(self) -> Self {
+        Self { is_monotone: true, ..self }
     }
 }
 
 pub(super) fn check(populations: &Populations<'_>, rule: &'static GlobalRule) -> Vec<Finding> {
-    let mut run =
-        GlobalRun { model: populations.model, populations, name: rule.name, findings: Vec::new() };
+    let mut failures = run(populations, rule, Scope::All);
+    if rule.is_monotone && populations.first_unknown.is_some() {
+        for among_known in run(populations, rule, Scope::Known) {
+            let undecided = failures.iter_mut().find(|it| it.position == among_known.position);
+            if let Some(undecided) = undecided
+                && let Some(culprits) = sure_culprits(populations, rule, among_known)
+            {
+                (undecided.outcome, undecided.culprits) = (Outcome::Violated, culprits);
+            }
+        }
+    }
+    failures.into_iter().map(|failure| failure.finding(populations.model, rule.name)).collect()
+}
+
+fn run(populations: &Populations<'_>, rule: &GlobalRule, scope: Scope<'_>) -> Vec<Failure> {
+    let mut run = GlobalRun { populations, scope, position: 0, failures: Vec::new() };
     evaluate(run.steps(), || match rule.run {
         Callable::Compiled(logic) => logic(&mut run),
         Callable::Loaded(logic) => logic.0(&mut run),
     });
-    run.findings
+    run.failures
+}
+
+/// The instances that break a monotone rule whatever the unknown ones are; `None` unless it is sure
+/// to be broken. Where the result on some instance is undecided, the suspects are tried in halves.
+fn sure_culprits(
+    populations: &Populations<'_>,
+    rule: &GlobalRule,
+    Failure { position, outcome, culprits, .. }: Failure,
+) -> Option<Vec<u64>> {
+    fn among(suspects: &[u64], try_them: &dyn Fn(&[u64]) -> Option<Failure>) -> Vec<u64> {
+        match try_them(suspects) {
+            Some(Failure { outcome: Outcome::Violated, culprits, .. }) => culprits,
+            Some(_) if suspects.len() > 1 => {
+                let (first, second) = suspects.split_at(suspects.len() / 2);
+                [among(first, try_them), among(second, try_them)].concat()
+            }
+            _ => Vec::new(),
+        }
+    }
+    match outcome {
+        Outcome::Violated => Some(culprits),
+        Outcome::Undecided(Reason::Steps | Reason::Depth) => None,
+        Outcome::Undecided(_) if culprits.is_empty() => None,
+        Outcome::Undecided(_) => {
+            let try_them =
+                |ids: &[u64]| run(populations, rule, Scope::Suspects(position, ids)).pop();
+            Some(among(&culprits, &try_them)).filter(|sure| !sure.is_empty())
+        }
+    }
+}
+
+/// The instances that a rule is run on.
+#[derive(Clone, Copy)]
+enum Scope<'a> {
+    All,
+    /// Without those of unknown entities.
+    Known,
+    /// For one rule of the `WHERE` clause: only these, in the populations that have any of them.
+    Suspects(usize, &'a [u64]),
+}
+
+/// A rule of the `WHERE` clause that was not found to hold.
+struct Failure {
+    position: usize,
+    label: String,
+    text: &'static str,
+    outcome: Outcome,
+    culprits: Vec<u64>,
+}
+
+impl Failure {
+    fn finding(self, model: &AnyModel, rule: &str) -> Finding {
+        let culprits = self.culprits.iter().filter(|_| matches!(self.outcome, Outcome::Violated));
+        let mut culprits: Vec<_> = culprits.filter_map(|&id| model.instance(id)).collect();
+        culprits.sort_by_cached_key(|instance| (instance.line(), instance.id()));
+        culprits.dedup_by_key(|instance| instance.id());
+        let subject = format!("{rule}.{}", self.label);
+        Finding {
+            rule: Some(rule.to_owned()),
+            rule_text: Some(self.text),
+            instances: culprits.iter().map(AnyInstance::id).collect(),
+            ..self.outcome.finding(model, Code::Global, &subject, listed(&culprits))
+        }
+    }
 }
 
 /// One evaluation of a global rule.
 pub struct GlobalRun<'m> {
-    model: &'m AnyModel,
     populations: &'m Populations<'m>,
-    name: &'static str,
-    findings: Vec<Finding>,
+    scope: Scope<'m>,
+    /// That of the next rule of the `WHERE` clause.
+    position: usize,
+    failures: Vec<Failure>,
 }
 
 impl<'m> GlobalRun<'m> {
     /// A global rule may look at every instance, so its limit grows with the model.
     fn steps(&self) -> usize {
-        (10 * MAX_STEPS).saturating_add(self.model.len().saturating_mul(100))
+        (10 * MAX_STEPS).saturating_add(self.populations.model.len().saturating_mul(100))
     }
 
     /// Every instance of an entity.
     pub fn population(&self, entity: TypeId) -> Value<'m> {
-        self.populations.of(entity)
+        // An instance of an unknown entity may be of a subtype.
+        if let (Scope::All, Some(unknown)) = (self.scope, self.populations.first_unknown) {
+            mark_undecided(Reason::Unchecked(unknown));
+        }
+        match self.scope {
+            Scope::Suspects(_, suspects) => self.populations.narrowed(entity, suspects),
+            _ => self.populations.of(entity),
+        }
     }
 
     /// Evaluates one rule of the `WHERE` clause.
@@ -85,6 +176,11 @@ impl<'m> GlobalRun<'m> {
         text: &'static str,
         condition: &dyn Fn() -> (Truth, Value<'m>),
     ) {
+        let position = self.position;
+        self.position += 1;
+        if matches!(self.scope, Scope::Suspects(wanted, _) if wanted != position) {
+            return;
+        }
         let about_locals = gravest_reason();
         let ((result, culprits), reason) = evaluate(self.steps(), || {
             about_locals.into_iter().for_each(mark_undecided);
@@ -95,19 +191,8 @@ impl<'m> GlobalRun<'m> {
             }
         });
         let Some(outcome) = Outcome::of((result, reason)) else { return };
-        let culprits = culprits.elements().filter(|_| matches!(outcome, Outcome::Violated));
-        let mut culprits: Vec<_> = culprits.filter_map(|it| it.as_instance()).collect();
-        culprits.sort_by_cached_key(|instance| (instance.line(), instance.id()));
-        culprits.dedup_by_key(|instance| instance.id());
-
-        let subject = format!("{}.{label}", self.name);
-        let finding = outcome.finding(self.model, Code::Global, &subject, listed(&culprits));
-        self.findings.push(Finding {
-            rule: Some(self.name.to_owned()),
-            rule_text: Some(text),
-            instances: culprits.iter().map(AnyInstance::id).collect(),
-            ..finding
-        });
+        let culprits = culprits.elements().filter_map(|it| it.as_id()).collect();
+        self.failures.push(Failure { position, label: label.to_owned(), text, outcome, culprits });
     }
 }
 

@@ -6,11 +6,11 @@ use std::rc::Rc;
 use foldhash::HashMap;
 
 use crate::schema::{AggregateKind, TypeId};
-use crate::store::{AnyModel, Data, Ids, Reason, Value, mark_undecided};
+use crate::store::{AnyModel, Data, Ids, Value};
 
 pub(super) struct Populations<'m> {
     pub model: &'m AnyModel,
-    first_unknown: Option<u64>,
+    pub first_unknown: Option<u64>,
     /// Most entities of a schema have no instance in a model, and no entry here.
     present: HashMap<TypeId, OnceCell<Rc<Ids>>>,
     nothing: Rc<Ids>,
@@ -23,14 +23,25 @@ impl<'m> Populations<'m> {
         Self { model, first_unknown: model.first_unknown(), present, nothing: Rc::default() }
     }
 
+    /// The instances that are known to be of an entity.
     pub fn of(&self, entity: TypeId) -> Value<'m> {
-        // An instance of an unknown entity may be of a subtype.
-        if let Some(unknown) = self.first_unknown {
-            mark_undecided(Reason::Unchecked(unknown));
+        Data::References(Rc::clone(self.ids(entity)), AggregateKind::Set, self.model).into()
+    }
+
+    /// Those of them that are among `wanted`, or all if none is.
+    pub fn narrowed(&self, entity: TypeId, wanted: &[u64]) -> Value<'m> {
+        let all = self.ids(entity);
+        let mut ids: Ids = wanted.iter().copied().filter(|&id| all.contains(id)).collect();
+        ids.has_damage = all.has_damage;
+        match ids.list.is_empty() {
+            true => self.of(entity),
+            false => Value::references(self.model, AggregateKind::Set, ids),
         }
+    }
+
+    fn ids(&self, entity: TypeId) -> &Rc<Ids> {
         let ids = self.present.get(&entity).map(|ids| ids.get_or_init(|| self.gather(entity)));
-        let ids = Rc::clone(ids.unwrap_or(&self.nothing));
-        Data::References(ids, AggregateKind::Set, self.model).into()
+        ids.unwrap_or(&self.nothing)
     }
 
     fn gather(&self, entity: TypeId) -> Rc<Ids> {

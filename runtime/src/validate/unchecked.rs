@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::report::{Code, Finding};
 use crate::store::AnyModel;
 
-/// Such an instance may belong to any population and fill any role, and so leaves every global rule
+/// Such an instance may belong to any population and fill any role, and so leaves most global rules
 /// undecided, and many about its neighbours. One finding lists those rules and instances.
 ///
 /// Under a part of a schema most instances are such, so there each instance keeps its own findings.

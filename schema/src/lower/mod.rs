@@ -13,6 +13,7 @@ mod declarations;
 pub mod history;
 pub mod ir;
 mod logic;
+mod monotony;
 mod optimise;
 mod selection;
 pub mod tables;

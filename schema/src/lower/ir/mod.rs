@@ -98,6 +98,8 @@ pub struct GlobalRule {
     pub populations: Vec<(Slot, EntityId)>,
     pub body: Vec<Instruction>,
     pub requirements: Vec<Requirement>,
+    /// Whether a requirement that is FALSE stays so as the populations grow.
+    pub is_monotone: bool,
 }
 
 /// A rule in the `WHERE` clause of a global rule.

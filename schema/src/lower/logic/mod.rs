@@ -83,7 +83,9 @@ pub(super) fn global_rule(context: &Context<'_>, rule: &model::GlobalRule) -> Gl
         body,
         requirements: rule.where_rules.iter().map(requirement).collect(),
         variables: scope.variables,
+        is_monotone: false,
     };
+    lowered.is_monotone = super::monotony::is_monotone(&lowered);
     blame::assign_blame(&mut lowered);
     lowered
 }

@@ -106,14 +106,15 @@ impl<'a> Program<'a> {
         let requirements: Vec<_> =
             rule.requirements.iter().map(|it| scope.requirement(it)).collect();
         let size = scope.kept.len();
-        rt::GlobalRule::loaded(leak_text(&rule.name), move |run| {
+        let described = rt::GlobalRule::loaded(leak_text(&rule.name), move |run| {
             let mut frame = Frame::new(size);
             for &(place, entity) in &populations {
                 frame.variables[place] = run.population(entity);
             }
             body.run(&mut frame);
             requirements.iter().for_each(|require| require(run, &frame.env()));
-        })
+        });
+        if rule.is_monotone { described.monotone() } else { described }
     }
 }
 
