@@ -5,7 +5,7 @@ use std::fmt::{self, Write as _};
 use smallvec::SmallVec;
 
 use super::{EXACT_INTEGERS, Param, is_written_as_real};
-use crate::schema::{Schema, Shape, Type};
+use crate::schema::{Member, Schema, Shape, Type};
 
 /// Whether a record's parts are in alphabetical order. An unknown one may be a short name, which
 /// says nothing of its place.
@@ -40,14 +40,23 @@ pub(crate) fn write_record(
                 write!(out, "{}", values[slot])?;
                 continue;
             };
-            let count = write_value(out, &values[slot], &member.original.ty, shape.schema)?;
-            let is_integer = matches!(shape.schema.innermost(&member.attribute.ty), Type::Integer);
-            widened += if is_integer { 0 } else { count };
+            widened += write_attribute(out, &values[slot], member, shape.schema)?;
         }
         out.write_char(')')?;
     }
     out.write_str(if shape.is_complex { ")" } else { "" })?;
     Ok(widened)
+}
+
+/// Writes one value of a record, and gives its share of what [`write_record`] does.
+pub(crate) fn write_attribute(
+    out: &mut impl fmt::Write,
+    value: &Param,
+    member: &Member,
+    schema: &Schema,
+) -> Result<usize, fmt::Error> {
+    let count = write_value(out, value, &member.original.ty, schema)?;
+    Ok(if matches!(schema.innermost(&member.attribute.ty), Type::Integer) { 0 } else { count })
 }
 
 /// Writes a value of `ty`, and gives the number of integers in it that took a point.
@@ -124,6 +133,31 @@ impl<I: Iterator<Item: fmt::Display> + Clone> fmt::Display for Listed<I> {
 /// A real in the fewest digits that read back exactly.
 pub(crate) struct RealLiteral(pub f64);
 
+impl RealLiteral {
+    /// As it is displayed, and much faster for the reals that have at most 15 digits.
+    pub fn append_to(&self, out: &mut String) {
+        const DIGITS: u32 = 15;
+        let size = self.0.abs();
+        let whole = size as u64;
+        let decimals = DIGITS.saturating_sub(whole.checked_ilog10().map_or(0, |log| log + 1));
+        let scale = 10u64.pow(decimals);
+        let scaled = (size * scale as f64 + 0.5) as u64;
+        // No two decimals of so few digits are the same real, so one that reads back is the shortest.
+        if !(size == 0.0 || (1e-4..1e15).contains(&size)) || scaled as f64 / scale as f64 != size {
+            _ = write!(out, "{self}");
+            return;
+        }
+        out.push_str(if self.0.is_sign_negative() { "-" } else { "" });
+        out.push_str(itoa::Buffer::new().format(whole));
+        out.push('.');
+        let fraction = scaled - whole * scale;
+        if fraction > 0 {
+            // The leading 1 keeps the zeros after the point.
+            out.push_str(itoa::Buffer::new().format(scale + fraction)[1..].trim_end_matches('0'));
+        }
+    }
+}
+
 impl fmt::Display for RealLiteral {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let value = self.0;
@@ -140,6 +174,17 @@ impl fmt::Display for RealLiteral {
 
 /// A string in apostrophes, with all but printable ASCII escaped.
 pub(crate) struct Quoted<'a>(pub &'a str);
+
+impl Quoted<'_> {
+    /// As it is displayed, and much faster where nothing is to be escaped.
+    pub fn append_to(&self, out: &mut String) {
+        let is_plain = |byte| matches!(byte, b' '..=b'~') & (byte != b'\'') & (byte != b'\\');
+        match self.0.bytes().fold(true, |all, byte| all & is_plain(byte)) {
+            true => out.extend(["'", self.0, "'"]),
+            false => _ = write!(out, "{self}"),
+        }
+    }
+}
 
 impl fmt::Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -165,5 +210,24 @@ impl fmt::Display for Quoted<'_> {
             }
         }
         f.write_str(if open > 0 { "\\X0\\'" } else { "'" })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_real_is_appended_as_it_is_displayed() {
+        let digits =
+            ["0", "1", "5", "999999999999999", "9999999999999999", "100000000000001", "12345"];
+        for (digits, exponent) in digits.iter().flat_map(|it| (-25..20).map(move |e| (it, e))) {
+            let real: f64 = format!("{digits}e{exponent}").parse().unwrap();
+            for real in [real, -real, real.next_up(), real.next_down(), real / 3.0, real / 0.0] {
+                let mut text = String::new();
+                RealLiteral(real).append_to(&mut text);
+                assert_eq!(text, RealLiteral(real).to_string());
+            }
+        }
     }
 }

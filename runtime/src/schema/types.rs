@@ -36,7 +36,8 @@ impl Type {
     }
 
     /// The type in EXPRESS words, for messages.
-    pub(crate) fn describe(&self, schema: &Schema) -> String {
+    /// The type in words, such as `LIST OF IfcLabel`, without bounds and widths.
+    pub fn describe(&self, schema: &Schema) -> String {
         match self {
             Self::Integer => "INTEGER",
             Self::Real => "REAL",

@@ -21,6 +21,7 @@ mod name;
 mod packed;
 mod param;
 mod read_log;
+mod record;
 mod reference;
 mod role_index;
 mod sections;

@@ -1,8 +1,7 @@
 //! What values of a type look like in a record.
 
-use std::collections::{HashMap, HashSet};
-
 use expressgen_runtime::schema::{Aggregation, DefinedType, Schema, Type, TypeId, Underlying};
+use foldhash::{HashMap, HashSet};
 
 use crate::record::Param;
 
@@ -102,7 +101,7 @@ impl Keywords {
 
 /// A select inside another has no keyword, though a type that renames one has.
 fn flatten(schema: &Schema, members: &[TypeId]) -> Vec<&'static DefinedType> {
-    let (mut pending, mut seen, mut found) = (members.to_vec(), HashSet::new(), Vec::new());
+    let (mut pending, mut seen, mut found) = (members.to_vec(), HashSet::default(), Vec::new());
     while let Some(member) = pending.pop() {
         let Some(defined) = schema.defined_type(member).filter(|_| seen.insert(member)) else {
             continue;
@@ -113,24 +112,4 @@ fn flatten(schema: &Schema, members: &[TypeId]) -> Vec<&'static DefinedType> {
         }
     }
     found
-}
-
-/// A type in words, without bounds and widths.
-pub fn describe(schema: &Schema, ty: &Type) -> String {
-    let name = match ty {
-        Type::Named(id) => schema.name_of(*id),
-        Type::Aggregate(of) => {
-            let kind = format!("{:?}", of.kind()).to_ascii_uppercase();
-            return format!("{kind} OF {}", describe(schema, of.element()));
-        }
-        Type::Integer => "INTEGER",
-        Type::Real => "REAL",
-        Type::Number => "NUMBER",
-        Type::Boolean => "BOOLEAN",
-        Type::Logical => "LOGICAL",
-        Type::String(_) => "STRING",
-        Type::Binary(_) => "BINARY",
-        _ => "GENERIC",
-    };
-    name.to_owned()
 }

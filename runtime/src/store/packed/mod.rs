@@ -9,7 +9,7 @@ mod packing;
 use std::ops::Range;
 
 pub(crate) use packing::Packing;
-use packing::{Codec, CodecId, Form, Layout, Place};
+use packing::{Codec, CodecId, Form, Layout};
 
 use super::column::Source;
 use super::{AnyModel, Column, Data, Elements, Fields, Linker, Stored, Value};

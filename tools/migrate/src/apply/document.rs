@@ -3,11 +3,12 @@
 //! What lies between records is copied, so anchors, sections and stray text need no handling here.
 
 use std::borrow::Cow;
-use std::collections::HashSet;
 use std::ops::Range;
 
 use expressgen_runtime::schema::{Edition, Schema};
 use expressgen_runtime::{AnyInstance, AnyModel};
+use foldhash::{HashSet, HashSetExt};
+use memchr::memmem;
 
 use crate::plan::Shape;
 use crate::record::{self, Param};
@@ -25,8 +26,10 @@ pub struct Record<'t> {
 /// The record of each instance, in the order of the text.
 pub fn records<'t>(model: &'t AnyModel, text: &'t [u8]) -> Vec<Record<'t>> {
     let (mut starts, mut seen) = (Vec::new(), HashSet::with_capacity(model.len()));
-    let mut position = find(text, b"\nDATA").map_or(text.len(), |it| it + 1);
-    for line in text[position..].split_inclusive(|&byte| byte == b'\n') {
+    let start = memmem::find(text, b"\nDATA").map_or(text.len(), |it| it + 1);
+    let mut position = start;
+    for end in memchr::memchr_iter(b'\n', &text[start..]) {
+        let line = &text[position..=start + end];
         if let [b'#', rest @ ..] = line
             && let Some((id, [b'=', ..])) = number(rest)
             && let Some(instance) = model.instance(id)
@@ -56,6 +59,10 @@ pub fn records<'t>(model: &'t AnyModel, text: &'t [u8]) -> Vec<Record<'t>> {
 }
 
 impl Record<'_> {
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
     pub fn is_complex(&self) -> bool {
         self.text.starts_with('(')
     }
@@ -120,24 +127,21 @@ pub fn copy_renaming(between: &[u8], model: &AnyModel, new: &Schema, out: &mut V
 
 /// Where the signatures start, if there are any.
 pub fn signatures(text: &[u8]) -> Option<usize> {
-    let end = text.windows(END.len()).rposition(|it| it == END)? + END.len();
+    let end = memmem::rfind(text, END)? + END.len();
     (end < text.len()).then_some(end)
 }
 
 /// Ids for new instances. None is mentioned anywhere, so a dangling reference stays one.
 pub fn fresh_ids<'t>(model: &AnyModel, text: &'t [u8]) -> impl Iterator<Item = u64> + use<'t> {
     let last = model.instances().map(|it| it.id()).max().unwrap_or(0);
-    let numbers = text.split(|&byte| byte == b'#').filter_map(|it| Some(number(it)?.0));
+    let numbers = memchr::memchr_iter(b'#', text).filter_map(|at| Some(number(&text[at + 1..])?.0));
     let mentioned: HashSet<_> = numbers.filter(|&id| id > last).collect();
     (last + 1..).filter(move |id| !mentioned.contains(id))
 }
 
 /// The number that the text starts with, and the rest.
-fn number(text: &[u8]) -> Option<(u64, &[u8])> {
+pub fn number(text: &[u8]) -> Option<(u64, &[u8])> {
     let (digits, rest) = text.split_at(text.iter().take_while(|it| it.is_ascii_digit()).count());
-    Some((str::from_utf8(digits).ok()?.parse().ok()?, rest))
-}
-
-fn find(text: &[u8], wanted: &[u8]) -> Option<usize> {
-    text.windows(wanted.len()).position(|it| it == wanted)
+    let append = |sum: u64, digit: &u8| sum.checked_mul(10)?.checked_add((digit - b'0').into());
+    Some((digits.iter().try_fold(0, append).filter(|_| !digits.is_empty())?, rest))
 }

@@ -2,7 +2,6 @@
 
 use super::Run;
 use super::document::Record;
-use crate::form::describe;
 use crate::plan::{Fate, Gathering, Layout, Match, Rewrite, Shape, Slot};
 use crate::record::{Listed, Param, escape};
 use crate::report::ChangeKind;
@@ -149,7 +148,7 @@ impl<'a> Run<'a> {
         }
         // Unset would be an error too, so the value stays for a person to mend.
         if new.is_required() && !has_default && !self.refers_to_removed(value) {
-            let what = format!("it is no {}", describe(self.plan.new, new.ty()));
+            let what = format!("it is no {}", new.ty().describe(self.plan.new));
             self.note(ChangeKind::Misfit, what);
             return value.clone();
         }

@@ -5,13 +5,14 @@ mod derived;
 mod dissolve;
 mod document;
 mod instance;
+mod steady;
 mod values;
-
-use std::collections::HashMap;
 
 use document::Record;
 use expressgen_runtime::schema::Edition;
 use expressgen_runtime::{AnyModel, FindingKind, Format, ReadOptions};
+use foldhash::HashMap;
+use steady::Steady;
 
 use crate::plan::{Fate, Layout};
 use crate::record::Param;
@@ -56,7 +57,7 @@ struct Run<'a> {
 
 fn rewrite(model: &AnyModel, plan: &Plan, text: &[u8], history: &mut History) -> Vec<u8> {
     let records = document::records(model, text);
-    let mut layouts = HashMap::new();
+    let mut layouts = HashMap::default();
     for instance in records.iter().map(|it| it.instance).filter(|it| it.is_checked()) {
         let layout = || plan.layout(&instance.entities().collect::<Vec<_>>());
         layouts.entry(instance.entity_name()).or_insert_with(layout);
@@ -82,9 +83,10 @@ fn rewrite(model: &AnyModel, plan: &Plan, text: &[u8], history: &mut History) ->
     };
 
     let (mut out, mut copied) = (Vec::with_capacity(text.len() + text.len() / 8), 0);
+    let mut steady = Steady::default();
     for &(record, layout) in &entries {
         document::copy_renaming(&text[copied..record.span.start], model, plan.new, &mut out);
-        match run.instance(record, layout) {
+        match run.unless_steady(&mut steady, record, layout) {
             Some(lines) => out.extend(lines.as_bytes()),
             None => out.extend(&text[record.span.clone()]),
         }

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use expressgen_runtime::schema::{AggregateKind, Aggregation, DefinedType, Type, TypeId};
 
 use super::Run;
-use crate::form::{Form, defined, describe, renamings};
+use crate::form::{Form, defined, renamings};
 use crate::plan::{Fate, Layout};
 use crate::record::{Param, escape};
 use crate::report::ChangeKind;
@@ -33,7 +33,7 @@ impl<'a> Run<'a> {
             Param::Typed(keyword, _) => format!("a value of {keyword}"),
             _ => "the value".to_owned(),
         };
-        let wanted = describe(self.plan.new, wanted);
+        let wanted = wanted.describe(self.plan.new);
         self.note(ChangeKind::Value, format!("{found} does not fit {wanted}"));
     }
 

@@ -6,7 +6,7 @@ use expressgen_runtime::schema::{DefinedType, Edition, EntityType, Schema, Type}
 
 use super::{Plan, Shape, Slot, literal};
 use crate::Mapping;
-use crate::form::{Form, Keywords, describe};
+use crate::form::{Form, Keywords};
 use crate::mapping::{EntityMapping, Gather, TypeMapping};
 
 pub fn plan(old: &'static Schema, new: &'static Schema, mapping: &Mapping) -> Result<Plan, String> {
@@ -84,7 +84,7 @@ fn check_entity(
     for (name, default) in &entry.default {
         let ty = new_slot(name)?.ty();
         ensure(literal::value(plan, default, ty).is_some(), || {
-            format!("the default of {name} is no value of {}", describe(plan.new, ty))
+            format!("the default of {name} is no value of {}", ty.describe(plan.new))
         })?;
     }
     entry.gather.iter().try_for_each(|it| check_gather(plan.new, it, new_slot(&it.into)?))

@@ -3,7 +3,7 @@
 use expressgen_runtime::schema::EntityType;
 
 use super::{Plan, Shape, Slot, literal};
-use crate::form::{Form, describe};
+use crate::form::Form;
 use crate::mapping::{EntityMapping, TextMapping};
 use crate::record::Param;
 
@@ -198,7 +198,7 @@ impl Plan {
         let has_same_owner =
             |a: &Slot, b: &Slot| self.successor(a.owner).is_some_and(|it| it.id() == b.owner.id());
         let has_same_type = |a: &Slot, b: &Slot| {
-            describe(self.old, a.ty()).eq_ignore_ascii_case(&describe(self.new, b.ty()))
+            a.ty().describe(self.old).eq_ignore_ascii_case(&b.ty().describe(self.new))
         };
         type Test<'a> = &'a dyn Fn(&Slot, &Slot) -> bool;
         let tests: [(Match, Test<'_>); 4] = [

@@ -7,7 +7,7 @@ use std::fmt;
 use expressgen_runtime::schema::{DefinedType, Type, Underlying};
 
 use super::{Fate, Layout, Match, Plan, Rewrite};
-use crate::form::{Form, describe};
+use crate::form::Form;
 
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -80,11 +80,11 @@ impl Plan {
     ) -> Vec<(&'static str, String)> {
         let (mut lines, mut latest) = (Vec::new(), 0);
         for (position, slot) in rewrite.new.slots.iter().enumerate() {
-            let (name, ty) = (slot.name(), describe(self.new, slot.ty()));
+            let (name, ty) = (slot.name(), slot.ty().describe(self.new));
             let mut say = |line| lines.push((slot.owner.name(), line));
             let source = rewrite.sources[position].map(|it| (layout.old.slots[it.0], it));
             if let Some((old, (from, evidence))) = source {
-                let (old_name, old_ty) = (old.name(), describe(self.old, old.ty()));
+                let (old_name, old_ty) = (old.name(), old.ty().describe(self.old));
                 match evidence {
                     Match::Mapping => say(format!("{old_name} is renamed {name}.")),
                     Match::Position => say(format!(
