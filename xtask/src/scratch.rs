@@ -1,7 +1,6 @@
 //! Workspaces below target/ that stand in for a user's, with cargo's default profiles.
 
-use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use expressgen_codegen::Generated;
@@ -15,8 +14,25 @@ pub struct Workspace {
 
 /// The line of a manifest that depends on `expressgen-{folder}` in this checkout.
 pub fn dependency(folder: &str) -> String {
-    let path = serde_json::Value::from(crate::root().join(folder).to_string_lossy());
+    dependency_in(crate::root(), folder)
+}
+
+pub fn dependency_in(checkout: &Path, folder: &str) -> String {
+    let path = serde_json::Value::from(checkout.join(folder).to_string_lossy());
     format!("expressgen-{folder} = {{ path = {path} }}\n")
+}
+
+/// A `src/lib.rs` that keeps each set of bindings in a private module and only validates with it.
+pub fn library<'a>(schemas: impl IntoIterator<Item = &'a str>) -> String {
+    let module = |(number, schema)| {
+        let file = format!("generated/{schema}.rs");
+        format!(
+            "mod schema{number} {{ include!({file:?}); }}\n\
+             pub fn is_valid{number}(file: &[u8]) -> bool {{ \
+             schema{number}::Model::read(file).is_ok_and(|it| it.validate().is_valid()) }}\n"
+        )
+    };
+    schemas.into_iter().enumerate().map(module).collect()
 }
 
 impl Workspace {
@@ -37,22 +53,15 @@ impl Workspace {
         files::write_if_changed(&self.folder.join("Cargo.toml"), manifest)
     }
 
-    /// Adds a package with the generated files, and returns a `src/lib.rs` for it that keeps each
-    /// set of bindings in a private module and only validates with it.
+    /// Adds a package with the generated files, and returns its [`library`].
     pub fn add_bindings(&mut self, package: &str, generated: &Generated) -> anyhow::Result<String> {
         self.add(package, &format!("[dependencies]\n{}", dependency("runtime")))?;
-        generated.write(self.folder.join(package).join("src/generated"))?;
-        let mut library = String::new();
-        for (number, bindings) in generated.rule_counts().iter().enumerate() {
-            let file = format!("generated/{}.rs", bindings.schema);
-            writeln!(library, "mod schema{number} {{ include!({file:?}); }}")?;
-            writeln!(
-                library,
-                "pub fn is_valid{number}(file: &[u8]) -> bool {{ \
-                 schema{number}::Model::read(file).is_ok_and(|it| it.validate().is_valid()) }}"
-            )?;
-        }
-        Ok(library)
+        generated.write(self.bindings_folder(package))?;
+        Ok(library(generated.rule_counts().iter().map(|bindings| &*bindings.schema)))
+    }
+
+    pub fn bindings_folder(&self, package: &str) -> PathBuf {
+        self.folder.join(package).join("src/generated")
     }
 
     pub fn write(&self, package: &str, file: &str, text: &str) -> anyhow::Result<()> {

@@ -2,7 +2,7 @@
 
 use std::error::Error;
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 use std::{env, fs};
 
 use espr::ast::SyntaxTree;
@@ -13,6 +13,7 @@ use ifc_model::Codec;
 use ifc_schema::SchemaVersion;
 use ifc_validate::express::ExpressRules;
 use ifc_validate::{Budget, ValidateOptions};
+use openbim_step::{Event, ParseOptions};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
@@ -23,9 +24,19 @@ fn main() -> Outcome {
     let args: Vec<_> = env::args().skip(1).collect();
     match args.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["openbim-step", model, runs] => {
-            time_reading(model, runs.parse()?, |bytes| Ok(openbim_step::parse(bytes)?.data.records))
+            let bytes = fs::read(model)?;
+            time_reading(&bytes, runs.parse()?, |bytes| {
+                let mut records = Vec::new();
+                let mut keep = |event| {
+                    if let Event::DataRecord(record) = event {
+                        records.push(record);
+                    }
+                };
+                openbim_step::parse_events_borrowed(bytes, &mut keep, ParseOptions::default())?;
+                Ok(records)
+            })
         }
-        ["ifc-lite-core", model, runs] => time_reading(model, runs.parse()?, |bytes| {
+        ["ifc-lite-core", model, runs] => time_reading(&fs::read(model)?, runs.parse()?, |bytes| {
             let (mut scanner, decoder) = (EntityScanner::new(bytes), EntityDecoder::new(bytes));
             let records = std::iter::from_fn(|| scanner.next_entity());
             let decoded = records.map(|(_, _, start, end)| decoder.decode_at_uncached(start, end));
@@ -37,16 +48,21 @@ fn main() -> Outcome {
     }
 }
 
-/// Prints the best time in seconds and the number of instances. Freeing them is not timed.
-fn time_reading<T>(path: &str, runs: u32, read: impl Fn(&[u8]) -> Outcome<Vec<T>>) -> Outcome {
-    let bytes = fs::read(path)?;
-    let (mut best, mut count) = (Duration::MAX, 0);
+/// Prints the median time in seconds and the number of instances. Freeing them is not timed.
+fn time_reading<'a, T>(
+    bytes: &'a [u8],
+    runs: u32,
+    read: impl Fn(&'a [u8]) -> Outcome<Vec<T>>,
+) -> Outcome {
+    let (mut times, mut count) = (Vec::new(), 0);
     for _ in 0..runs {
         let start = Instant::now();
-        let instances = black_box(read(black_box(&bytes))?);
-        (best, count) = (best.min(start.elapsed()), instances.len());
+        let instances = black_box(read(black_box(bytes))?);
+        times.push(start.elapsed());
+        count = instances.len();
     }
-    println!("{} {count}", best.as_secs_f64());
+    times.sort();
+    println!("{} {count}", times[times.len() / 2].as_secs_f64());
     Ok(())
 }
 

@@ -7,7 +7,7 @@ use expressgen_codegen::{Builder, Generated};
 use expressgen_schema::Source;
 
 use super::Bench;
-use super::measure::{Cost, cost};
+use super::measure::{Cost, Runs, cost};
 use super::table::{Figure, Target};
 use crate::scratch::{self, Workspace};
 use crate::{cargo, files};
@@ -21,7 +21,7 @@ const MOST_MEGABYTES: f64 = 2000.0;
 
 /// A way to compile bindings, with the seconds that it may take for IFC4X3_ADD2.
 pub struct Step {
-    name: &'static str,
+    pub name: &'static str,
     subcommand: &'static str,
     profile: &'static str,
     seconds: f64,
@@ -35,22 +35,27 @@ pub const RELEASE: Step =
 
 impl Bench {
     pub(super) fn generate(&mut self) -> anyhow::Result<()> {
-        let [mut ap203, mut espr, mut ifc] = [Cost::UNMEASURED; 3];
+        let [mut ap203, mut espr, mut ifc] = <[Runs; 3]>::default();
         for _ in 0..GENERATE_RUNS {
-            ap203.improve(self.generate_with_command(AP203)?);
-            espr.improve(self.generate_with_espr()?.0);
-            ifc.improve(self.generate_with_command(IFC)?);
+            ap203.add(self.generate_with_command(AP203)?);
+            espr.add(self.generate_with_espr()?.0);
+            ifc.add(self.generate_with_command(IFC)?);
         }
-        let [ap203, espr, ifc] = [ap203, espr, ifc].map(|cost| Figure::seconds(cost.elapsed));
+        let [ap203, espr, ifc] =
+            [ap203, espr, ifc].map(|runs| Figure::seconds(runs.median().elapsed));
         self.table.compare("Generate AP203", ap203, ("espr, no rules", espr), Target::AtMost(1.0));
         self.table.limit("Generate IFC4X3_ADD2", ifc, 0.5);
         Ok(())
     }
 
     pub(super) fn generate_with_command(&mut self, schema: &str) -> anyhow::Result<Cost> {
+        let command = self.programs.expressgen()?;
+        self.generate_with(command, schema)
+    }
+
+    pub(super) fn generate_with(&self, mut command: Command, schema: &str) -> anyhow::Result<Cost> {
         // In a fresh folder, every file has to be written.
         let out = tempfile::tempdir_in(&self.work)?;
-        let mut command = self.programs.expressgen()?;
         command.arg("generate").arg(self.schema(schema)).arg("--out").arg(out.path());
         cost(&mut command, &self.output())
     }
@@ -142,14 +147,14 @@ impl Bench {
         Ok(cost)
     }
 
-    fn compile(&self, generated: &Generated, step: &Step) -> anyhow::Result<Cost> {
+    pub(super) fn compile(&self, generated: &Generated, step: &Step) -> anyhow::Result<Cost> {
         const PACKAGE: &str = "timed_bindings";
         let mut workspace = Workspace::new(PACKAGE)?;
         let library = workspace.add_bindings(PACKAGE, generated)?;
         self.compile_library(&workspace, PACKAGE, &library, step)
     }
 
-    fn compile_library(
+    pub(super) fn compile_library(
         &self,
         workspace: &Workspace,
         package: &str,
@@ -174,7 +179,7 @@ impl Bench {
         Ok(analysis.summaries.iter().map(|summary| summary.entities).sum())
     }
 
-    fn builder(&self, schema: &str) -> Builder {
+    pub(super) fn builder(&self, schema: &str) -> Builder {
         Builder::new().schema(self.schema(schema))
     }
 

@@ -4,64 +4,51 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, ensure};
+use expressgen_store::CACHE_VARIABLE;
 
 use super::Bench;
 use super::generating::IFC;
-use super::measure::{Cost, cost, cost_with_statuses};
-use super::models::{MODELS, size};
+use super::measure::{Runs, cost, median};
+use super::models::{MODELS, ROUNDS, size};
 use super::repeat::Template;
 use super::table::{Figure, Target};
 use crate::{back_ends, corpus, files};
 
-const ROUNDS: u32 = 10;
 const CAD_ROUNDS: u32 = 5;
 
 impl Bench {
     pub(super) fn load(&mut self) -> anyhow::Result<()> {
-        let [mut loading, mut generating] = [Cost::UNMEASURED; 2];
+        let [mut loading, mut generating] = <[Runs; 2]>::default();
         for _ in 0..ROUNDS {
             // The sample is so small that nearly all the time goes to the schema.
             let mut command = self.programs.expressgen()?;
-            command.arg("validate").arg(crate::root().join("samples/site.ifc"));
-            loading.improve(cost(command.arg("--schema").arg(self.schema(IFC)), &self.output())?);
-            generating.improve(self.generate_with_command(IFC)?);
+            command
+                .env(CACHE_VARIABLE, "")
+                .arg("validate")
+                .arg(crate::root().join("samples/site.ifc"));
+            loading.add(cost(command.arg("--schema").arg(self.schema(IFC)), &self.output())?);
+            generating.add(self.generate_with_command(IFC)?);
         }
-        let [loading, generating] = [loading, generating].map(|it| Figure::seconds(it.elapsed));
+        let [loading, generating] =
+            [loading, generating].map(|it| Figure::seconds(it.median().elapsed));
         let generating = ("generating it", generating);
-        self.table.compare("Load IFC4X3_ADD2", loading, generating, Target::AtMost(0.5));
+        self.table.compare("Load IFC4X3_ADD2, no cache", loading, generating, Target::AtMost(0.5));
         Ok(())
     }
 
-    pub(super) fn loaded_against_compiled(&mut self, megabytes: u64) -> anyhow::Result<()> {
+    pub(super) fn loaded_against_compiled(&mut self) -> anyhow::Result<()> {
         let program = self.programs.back_end()?;
         for (name, schema) in MODELS {
             let (model, schema) = (self.model(name), self.schema(&format!("ifc/{schema}")));
-            let [mut loaded, mut compiled] = [f64::INFINITY; 2];
+            let [mut loaded, mut compiled] = [Vec::new(), Vec::new()];
             for _ in 0..ROUNDS {
-                loaded = loaded.min(self.seconds(&program, "loaded", &schema, &model)?);
-                compiled = compiled.min(self.seconds(&program, "compiled", &schema, &model)?);
+                loaded.push(self.seconds(&program, "loaded", &schema, &model)?);
+                compiled.push(self.seconds(&program, "compiled", &schema, &model)?);
             }
+            let [loaded, compiled] = [loaded, compiled].map(median);
             let work = format!("Read and validate {name} after loading, one thread");
             let compiled = ("compiled", Figure::seconds(compiled));
             self.table.compare(&work, Figure::seconds(loaded), compiled, Target::AtMost(2.0));
-        }
-
-        let schema = self.schema(&format!("ifc/{}", MODELS[0].1));
-        for model in [self.repeated(megabytes / 10)?, self.repeated(megabytes)?] {
-            let compiled = self.validate(&model, 1, &self.output())?;
-            let mut command = self.programs.expressgen()?;
-            command
-                .args(["validate", "--format=json", "--jobs=1", "--schema"])
-                .args([&schema, &model]);
-            let loaded = cost_with_statuses(&mut command, &self.output(), &[0, 1])?;
-            let size = size(&model)?;
-            let work = format!("CPU time for {size}, loading included");
-            let (ours, other) = (Figure::seconds(loaded.cpu), Figure::seconds(compiled.cpu));
-            self.table.compare(&work, ours, ("compiled", other), Target::AtMost(2.0));
-            let work = format!("Peak memory for {size}, the loaded schema included");
-            let (ours, other) =
-                (Figure::megabytes(loaded.memory), Figure::megabytes(compiled.memory));
-            self.table.compare(&work, ours, ("compiled", other), Target::AtMost(1.0));
         }
         Ok(())
     }
@@ -94,12 +81,13 @@ impl Bench {
             let template = Template::new(&source).with_context(|| name.clone())?;
             files::write_whole(&tenfold, |out| template.write_copies(10, out))?;
 
-            let [mut theirs, mut once, mut ten] = [f64::INFINITY; 3];
+            let [mut theirs, mut once, mut ten] = [Vec::new(), Vec::new(), Vec::new()];
             for _ in 0..CAD_ROUNDS {
-                theirs = theirs.min(self.seconds(program, back_end, &office_schema, &office)?);
-                once = once.min(self.seconds(program, back_end, &schema, &case.path)?);
-                ten = ten.min(self.seconds(program, back_end, &schema, &tenfold)?);
+                theirs.push(self.seconds(program, back_end, &office_schema, &office)?);
+                once.push(self.seconds(program, back_end, &schema, &case.path)?);
+                ten.push(self.seconds(program, back_end, &schema, &tenfold)?);
             }
+            let [theirs, once, ten] = [theirs, once, ten].map(median);
             let rate =
                 |seconds: f64, path| anyhow::Ok(Figure(seconds * 1e3 / size(path)?.0, "ms/MB"));
             let work = format!("{name} ({}), {back_end}", size(&case.path)?);

@@ -17,17 +17,33 @@ pub struct Cost {
     pub elapsed: f64,
     /// Seconds of user and system time.
     pub cpu: f64,
-    /// The most resident memory of any one process, in bytes.
+    /// The most resident memory of any one process, in bytes. It is never less than this program's own.
     pub memory: u64,
 }
 
-impl Cost {
-    pub const UNMEASURED: Self =
-        Self { elapsed: f64::INFINITY, cpu: f64::INFINITY, memory: u64::MAX };
+/// The costs of one program's runs.
+#[derive(Clone, Default)]
+pub struct Runs(Vec<Cost>);
 
-    /// Keeps the best times and the memory of the latest run, which hardly varies.
-    pub fn improve(&mut self, run: Self) {
-        *self = Self { elapsed: self.elapsed.min(run.elapsed), cpu: self.cpu.min(run.cpu), ..run };
+impl Runs {
+    pub fn add(&mut self, run: Cost) {
+        self.0.push(run);
+    }
+
+    /// The median of each figure.
+    pub fn median(&self) -> Cost {
+        let of = |figure: fn(&Cost) -> f64| median(self.0.iter().map(figure).collect());
+        let memory = of(|run| run.memory as f64) as u64;
+        Cost { elapsed: of(|run| run.elapsed), cpu: of(|run| run.cpu), memory }
+    }
+}
+
+/// Of an even number of values, the mean of the middle two.
+pub fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    match values.len() {
+        0 => f64::NAN,
+        count => values[(count - 1) / 2].midpoint(values[count / 2]),
     }
 }
 
@@ -54,4 +70,14 @@ pub fn cost_with_statuses(
     }
     let usage = ended.rusage;
     Ok(Cost { elapsed, cpu: (usage.utime + usage.stime).as_secs_f64(), memory: usage.maxrss })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_median_is_not_moved_by_one_slow_run() {
+        assert_eq!([vec![2.0, 90.0, 1.0], vec![90.0, 1.0, 3.0, 2.0]].map(median), [2.0, 2.5]);
+    }
 }

@@ -5,6 +5,7 @@ mod loading;
 mod measure;
 mod models;
 mod programs;
+mod release;
 mod repeat;
 mod table;
 
@@ -37,7 +38,7 @@ pub struct Args {
 enum Job {
     /// Reading into typed structs, against openbim-step and ifc-lite-core.
     Read,
-    /// Reading and validating, against ifc-validate.
+    /// Time and memory of reading and validating with both back ends, against ifc-validate.
     Validate,
     /// Reading and validating, against IfcOpenShell.
     Ifcopenshell,
@@ -47,7 +48,7 @@ enum Job {
     Large,
     /// Loading IFC4X3_ADD2 at run time, against generating it.
     Load,
-    /// Time and memory with a loaded schema, against compiled bindings.
+    /// Time with a loaded schema, against compiled bindings.
     Loaded,
     /// Each CAD file against Office_A, and ten times it against once, with loaded schemas.
     Cad,
@@ -55,6 +56,10 @@ enum Job {
     CadCompiled,
     /// Generating with the command, against espr.
     Generate,
+    /// `cargo install` and the README's first command from nothing, against the first release.
+    Cold,
+    /// Generating, checking and building the bindings of IFC4X3_ADD2, against the first release.
+    Bindings,
     /// Generating in a build script.
     BuildScript,
     /// Checking the bindings of AP203, against espr's.
@@ -100,10 +105,12 @@ pub fn run(args: &Args) -> anyhow::Result<()> {
             Job::Migrate => bench.against_migrator(),
             Job::Large => bench.large(args.megabytes),
             Job::Load => bench.load(),
-            Job::Loaded => bench.loaded_against_compiled(args.megabytes),
+            Job::Loaded => bench.loaded_against_compiled(),
             Job::Cad => bench.cad_loaded(),
             Job::CadCompiled => bench.cad_compiled(),
             Job::Generate => bench.generate(),
+            Job::Cold => bench.cold_builds(),
+            Job::Bindings => bench.bindings_against_release(),
             Job::BuildScript => bench.build_script(),
             Job::Ap203 => bench.check_ap203(),
             Job::IfcCheck => bench.check_ifc(),

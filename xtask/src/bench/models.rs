@@ -5,7 +5,7 @@ use std::process::Command;
 
 use anyhow::{Context, ensure};
 
-use super::measure::{Cost, cost, cost_with_statuses};
+use super::measure::{Cost, Runs, cost, cost_with_statuses, median};
 use super::repeat::Template;
 use super::table::{Figure, Target};
 use super::{Bench, programs};
@@ -19,62 +19,87 @@ pub const MODELS: [(&str, &str); 4] = [
     ("SampleHouse4", "IFC4_ADD2_TC1"),
 ];
 /// The programs take turns, so that a slow spell of the machine does not fall on one alone.
-const ROUNDS: u32 = 10;
+pub const ROUNDS: u32 = 11;
 const READ_RUNS: u32 = 5;
-const LARGE_RUNS: u32 = 5;
-const MIGRATOR_RUNS: u32 = 3;
+pub const SLOW_ROUNDS: u32 = 3;
+const READERS: [&str; 2] = ["openbim-step", "ifc-lite-core"];
 
 impl Bench {
     pub(super) fn read(&mut self) -> anyhow::Result<()> {
         for (name, _) in MODELS {
-            let (mut ours, mut fastest) = (Figure(0.0, "MB/s"), ("", Figure(0.0, "MB/s")));
+            let (mut ours, mut theirs) = (Vec::new(), READERS.map(|_| Vec::new()));
             for _ in 0..ROUNDS {
                 let read_speed = self.programs.read_speed()?;
                 let (speed, instances) = self.speed(read_speed, name)?;
-                ours.0 = ours.0.max(speed.0);
-                for peer in ["openbim-step", "ifc-lite-core"] {
+                ours.push(speed);
+                for (peer, speeds) in READERS.iter().zip(&mut theirs) {
                     let command = self.programs.peer(peer)?;
-                    let (theirs, count) = self.speed(command, name)?;
+                    let (speed, count) = self.speed(command, name)?;
                     ensure!(
                         count == instances,
                         "{name}: {peer} read {count} of {instances} instances"
                     );
-                    if theirs.0 > fastest.1.0 {
-                        fastest = (peer, theirs);
-                    }
+                    speeds.push(speed);
                 }
             }
+            let theirs = READERS.into_iter().zip(theirs.map(median));
+            let (peer, speed) = theirs.max_by(|a, b| a.1.total_cmp(&b.1)).context("no peer")?;
+            let (ours, theirs) = (Figure(median(ours), "MB/s"), (peer, Figure(speed, "MB/s")));
             let work = format!("Read {name}, one thread");
-            self.table.compare(&work, ours, fastest, Target::TimesMore(4.0));
+            self.table.compare(&work, ours, theirs, Target::TimesMore(4.0));
         }
         Ok(())
     }
 
-    /// The speed and the number of instances, from a program that times itself.
-    fn speed(&self, mut command: Command, name: &str) -> anyhow::Result<(Figure, u64)> {
+    /// The speed in MB/s and the number of instances, from a program that times itself.
+    fn speed(&self, mut command: Command, name: &str) -> anyhow::Result<(f64, u64)> {
         let (model, output) = (self.model(name), self.output());
         cost(command.arg(&model).arg(READ_RUNS.to_string()), &output)?;
         let line = String::from_utf8(files::read(&output)?)?;
         let (seconds, instances) = line.trim().split_once(' ').context("no time was printed")?;
-        Ok((Figure(size(&model)?.0 / seconds.parse::<f64>()?, "MB/s"), instances.parse()?))
+        Ok((size(&model)?.0 / seconds.parse::<f64>()?, instances.parse()?))
     }
 
     pub(super) fn against_ifc_validate(&mut self) -> anyhow::Result<()> {
         for (name, schema) in MODELS {
+            let (model, schema) = (self.model(name), self.schema(&format!("ifc/{schema}")));
             let mut peer = self.programs.peer("ifc-validate")?;
-            peer.arg(self.model(name)).arg(self.corpus.join(format!("schemas/ifc/{schema}.exp")));
-            self.validate_against(name, ("ifc-validate", peer), ROUNDS, 20.0)?;
+            peer.args([&model, &schema]);
+            // This fills the cache.
+            self.validate_loaded(&model, &schema)?;
+            let [mut compiled, mut loaded, mut theirs] = <[Runs; 3]>::default();
+            for _ in 0..ROUNDS {
+                compiled.add(self.validate(&model, 1, &self.output())?);
+                loaded.add(self.validate_loaded(&model, &schema)?);
+                theirs.add(cost(&mut peer, &self.output())?);
+            }
+            let theirs = theirs.median();
+            for (back_end, ours, target) in [("compiled", compiled, 30.0), ("loaded", loaded, 12.0)]
+            {
+                let (work, ours) = (format!("Read and validate {name}, {back_end}"), ours.median());
+                self.table.compare(
+                    &format!("{work}, CPU time"),
+                    Figure::seconds(ours.cpu),
+                    ("ifc-validate", Figure::seconds(theirs.cpu)),
+                    Target::TimesLess(target),
+                );
+                self.table.compare(
+                    &format!("{work}, peak memory"),
+                    Figure::megabytes(ours.memory),
+                    ("ifc-validate", Figure::megabytes(theirs.memory)),
+                    Target::AtMost(0.5),
+                );
+            }
         }
         Ok(())
     }
 
     pub(super) fn against_ifcopenshell(&mut self) -> anyhow::Result<()> {
-        let python = programs::python_with_ifcopenshell(&self.work.join("venv"))?;
         for (name, _) in MODELS {
-            let mut peer = Command::new(&python);
-            peer.arg(crate::root().join("xtask/peers/validate_with_ifcopenshell.py"));
-            peer.arg(self.model(name));
-            self.validate_against(name, ("IfcOpenShell", peer), 1, 200.0)?;
+            let mut command = self.validator(1)?;
+            command.arg(self.model(name));
+            let work = format!("Read and validate {name}, compiled, CPU time");
+            self.against_script(&work, command, ("validate", &[&self.model(name)]), 200.0)?;
         }
         Ok(())
     }
@@ -82,79 +107,75 @@ impl Bench {
     /// Ours validates the result too, which the Migrator does not.
     pub(super) fn against_migrator(&mut self) -> anyhow::Result<()> {
         let (source, result) = (self.model("duplex"), self.work.join("migrated.ifc"));
-        let mut peer = Command::new(programs::python_with_ifcopenshell(&self.work.join("venv"))?);
-        peer.arg(crate::root().join("xtask/peers/migrate_with_ifcopenshell.py"));
-        peer.args([&source, &result]);
         let mut command = self.programs.expressgen()?;
         command.args(["migrate", "--to=IFC4"]).args([&source, &result]);
-        let (mut ours, mut theirs) = (Cost::UNMEASURED, Cost::UNMEASURED);
-        for run in 0..ROUNDS {
-            ours.improve(cost_with_statuses(&mut command, &self.output(), &[0, 1])?);
-            if run < MIGRATOR_RUNS {
-                theirs.improve(cost(&mut peer, &self.output())?);
-            }
-        }
-        self.table.compare(
-            "Migrate duplex to IFC4, CPU time",
-            Figure::seconds(ours.cpu),
-            ("IfcOpenShell", Figure::seconds(theirs.cpu)),
-            Target::TimesLess(50.0),
-        );
-        Ok(())
+        let work = "Migrate duplex to IFC4, CPU time";
+        self.against_script(work, command, ("migrate", &[&source, &result]), 50.0)
     }
 
-    fn validate_against(
+    /// Holds a command against the script in xtask/peers that does its job with IfcOpenShell.
+    fn against_script(
         &mut self,
-        name: &str,
-        (peer, mut command): (&str, Command),
-        peer_runs: u32,
+        work: &str,
+        mut command: Command,
+        (job, arguments): (&str, &[&Path]),
         times_less: f64,
     ) -> anyhow::Result<()> {
-        let (mut ours, mut theirs) = (Cost::UNMEASURED, Cost::UNMEASURED);
-        for run in 0..ROUNDS {
-            ours.improve(self.validate(&self.model(name), 1, &self.output())?);
-            if run < peer_runs {
-                theirs.improve(cost(&mut command, &self.output())?);
+        let mut peer = Command::new(programs::python_with_ifcopenshell(&self.work.join("venv"))?);
+        peer.arg(crate::root().join(format!("xtask/peers/{job}_with_ifcopenshell.py")));
+        peer.args(arguments);
+        let [mut ours, mut theirs] = <[Runs; 2]>::default();
+        for _ in 0..SLOW_ROUNDS {
+            for _ in 0..SLOW_ROUNDS {
+                ours.add(cost_with_statuses(&mut command, &self.output(), &[0, 1])?);
             }
+            theirs.add(cost(&mut peer, &self.output())?);
         }
-        self.table.compare(
-            &format!("Read and validate {name}, CPU time"),
-            Figure::seconds(ours.cpu),
-            (peer, Figure::seconds(theirs.cpu)),
-            Target::TimesLess(times_less),
-        );
+        let [ours, theirs] = [ours, theirs].map(|runs| Figure::seconds(runs.median().cpu));
+        self.table.compare(work, ours, ("IfcOpenShell", theirs), Target::TimesLess(times_less));
         Ok(())
     }
 
     pub(super) fn large(&mut self, megabytes: u64) -> anyhow::Result<()> {
         let (small, large) = (self.repeated(megabytes / 10)?, self.repeated(megabytes)?);
-        let [mut tenth, mut one, mut two] = [Cost::UNMEASURED; 3];
+        let schema = self.schema(&format!("ifc/{}", MODELS[0].1));
+        let [mut tenth, mut one, mut two, mut loaded] = <[Runs; 4]>::default();
         let outputs = ["one-thread.json", "two-threads.json"].map(|name| self.work.join(name));
-        for _ in 0..LARGE_RUNS {
-            tenth.improve(self.validate(&small, 1, &self.output())?);
-            one.improve(self.validate(&large, 1, &outputs[0])?);
-            two.improve(self.validate(&large, 2, &outputs[1])?);
+        for _ in 0..SLOW_ROUNDS {
+            tenth.add(self.validate(&small, 1, &self.output())?);
+            one.add(self.validate(&large, 1, &outputs[0])?);
+            two.add(self.validate(&large, 2, &outputs[1])?);
+            loaded.add(self.validate_loaded(&large, &schema)?);
         }
         let (small, large) = (size(&small)?, size(&large)?);
-        let [tenth_time, one_time, two_time] =
-            [tenth, one, two].map(|it| Figure::seconds(it.elapsed));
+        let [tenth, one, two, loaded] = [tenth, one, two, loaded].map(|runs| runs.median());
+        let time = |cost: Cost| Figure::seconds(cost.elapsed);
 
         let work = format!("Read and validate {large}, two threads");
-        self.table.compare(&work, two_time, ("one thread", one_time), Target::TimesLess(1.6));
+        self.table.compare(&work, time(two), ("one thread", time(one)), Target::TimesLess(1.6));
         let is_same = files::read(&outputs[0])? == files::read(&outputs[1])?;
         self.table.same(&format!("Output for {large}, two threads"), "one thread", is_same);
-        for (threads, run) in [("one thread", one), ("two threads", two)] {
-            let work = format!("Peak memory for {large}, {threads}");
-            let memory = Figure::megabytes(run.memory);
-            self.table.compare(&work, memory, ("the file", large), Target::AtMost(2.5));
+        for (how, run, most) in
+            [("compiled", one, 2.0), ("compiled, two threads", two, 2.0), ("loaded", loaded, 1.3)]
+        {
+            let (work, memory) =
+                (format!("Peak memory for {large}, {how}"), Figure::megabytes(run.memory));
+            self.table.compare(&work, memory, ("the file", large), Target::AtMost(most));
         }
         let work = format!("Read and validate {large}, one thread");
-        self.table.compare(&work, one_time, (&small.to_string(), tenth_time), Target::AtMost(11.0));
+        self.table.compare(
+            &work,
+            time(one),
+            (&small.to_string(), time(tenth)),
+            Target::AtMost(11.0),
+        );
+        let work = format!("Read and validate {large}, loaded");
+        self.table.compare(&work, time(loaded), ("compiled", time(one)), Target::AtMost(2.0));
         Ok(())
     }
 
     /// A model of about this size, made from the first.
-    pub(super) fn repeated(&self, megabytes: u64) -> anyhow::Result<PathBuf> {
+    fn repeated(&self, megabytes: u64) -> anyhow::Result<PathBuf> {
         let name = MODELS[0].0;
         let path = self.work.join(format!("{name}-{megabytes}MB.ifc"));
         if !path.exists() {
@@ -166,15 +187,19 @@ impl Bench {
         Ok(path)
     }
 
-    pub(super) fn validate(
-        &mut self,
-        model: &Path,
-        threads: u32,
-        output: &Path,
-    ) -> anyhow::Result<Cost> {
+    fn validator(&mut self, threads: u32) -> anyhow::Result<Command> {
         let mut command = self.programs.expressgen()?;
-        command.args(["validate", "--format", "json", "--jobs", &threads.to_string()]).arg(model);
-        cost_with_statuses(&mut command, output, &[0, 1])
+        command.args(["validate", "--format", "json", "--jobs", &threads.to_string()]);
+        Ok(command)
+    }
+
+    fn validate(&mut self, model: &Path, threads: u32, output: &Path) -> anyhow::Result<Cost> {
+        cost_with_statuses(self.validator(threads)?.arg(model), output, &[0, 1])
+    }
+
+    fn validate_loaded(&mut self, model: &Path, schema: &Path) -> anyhow::Result<Cost> {
+        let mut command = self.validator(1)?;
+        cost_with_statuses(command.arg("--schema").args([schema, model]), &self.output(), &[0, 1])
     }
 
     pub(super) fn model(&self, name: &str) -> PathBuf {
