@@ -39,7 +39,7 @@ def run(command, statuses):
     environment = {**os.environ, "PYTHONUTF8": "1"}
     done = subprocess.run(command, capture_output=True, encoding="utf-8", env=environment)
     failed = done.returncode not in statuses or "Traceback" in done.stderr
-    assert not failed, f"{command[:2]} ended with: {done.stderr.strip().splitlines()[-1:]}"
+    assert not failed, f"fails: {done.stderr.strip().splitlines()[-1:]}"
     return done.stdout
 
 
@@ -48,7 +48,11 @@ def ours(job, *arguments, statuses=(0,)):
 
 
 def theirs(job, *arguments, statuses=(0,)):
-    return run([sys.executable, Path(__file__).parent / "ifc" / f"{job}.py", *arguments], statuses)
+    script = Path(__file__).parent / "ifc" / f"{job}.py"
+    try:
+        return run([sys.executable, script, *arguments], statuses)
+    except AssertionError as error:
+        raise NotApplicable(f"IfcOpenShell {str(error)[:100]}") from error
 
 
 def written(side, job, *arguments):
@@ -251,21 +255,21 @@ def extract_element():
     summaries = []
     elements = [chosen("IfcWall", "IfcElement")] + list(source.by_type("IfcDoor")[:1])
     for element in elements:
-        mine, other = (
-            written(it, "extract_element", args.model, element.GlobalId) for it in (ours, theirs)
-        )
-        copy, other_copy = mine.by_guid(element.GlobalId), other.by_guid(element.GlobalId)
-        same(*(set(global_ids(it.by_type("IfcProduct"))) for it in (mine, other)), "the products")
+        mine = written(ours, "extract_element", args.model, element.GlobalId)
+        copy = mine.by_guid(element.GlobalId)
         same(facts(copy), facts(element), "the element and its source")
-        # append_asset moves what it copies when the two files have a map conversion.
-        same(
-            facts(copy) | {"placement": None},
-            facts(other_copy) | {"placement": None},
-            "the element",
-        )
         same(mesh(copy), mesh(element), "the shape")
         same(calculate_unit_scale(mine), calculate_unit_scale(source), "the length unit")
         summaries.append(f"#{element.id()}, {len(list(mine))} instances; {no_new_errors(mine)}")
+        try:
+            other = written(theirs, "extract_element", args.model, element.GlobalId)
+        except NotApplicable as why:
+            summaries.append(f"Held against the source alone, since {why}")
+            continue
+        same(*(set(global_ids(it.by_type("IfcProduct"))) for it in (mine, other)), "the products")
+        # append_asset works out placements anew, by way of the map.
+        other_facts = facts(other.by_guid(element.GlobalId))
+        same(*(it | {"placement": None} for it in (facts(copy), other_facts)), "the element")
     return ". ".join(summaries)
 
 

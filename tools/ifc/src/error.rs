@@ -7,21 +7,13 @@ use expressgen_runtime::AnyInstance;
 /// Why a call failed. `Debug` shows the same readable text as `Display`.
 #[non_exhaustive]
 pub enum Error {
-    /// The model could not be read or changed.
+    /// The model could not be read, searched or changed.
     Model(expressgen_runtime::Error),
     /// A schema is not installed, or could not be loaded.
     #[non_exhaustive]
     Schema {
         /// Which, and what to do about it.
         message: String,
-    },
-    /// Not exactly one instance has the GlobalId.
-    #[non_exhaustive]
-    GlobalId {
-        /// The GlobalId.
-        global_id: String,
-        /// The instances that have it.
-        found: Vec<u64>,
     },
     /// The answer depends on an instance that is missing, damaged or of an entity that the schema
     /// lacks.
@@ -81,13 +73,6 @@ impl fmt::Display for Error {
         match self {
             Self::Model(error) => error.fmt(f),
             Self::Schema { message } => f.write_str(message),
-            Self::GlobalId { global_id, found } if found.is_empty() => {
-                write!(f, "no instance has the GlobalId {global_id:?}")
-            }
-            Self::GlobalId { global_id, found } => {
-                let found: Vec<_> = found.iter().map(|id| format!("#{id}")).collect();
-                write!(f, "the GlobalId {global_id:?} is not unique: {} have it", found.join(", "))
-            }
             Self::Unreadable { id, reason } => write!(f, "#{id} {reason}"),
             Self::Unconvertible { reason } => write!(f, "not in SI units: {reason}"),
             Self::Rejected { reason } => f.write_str(reason),

@@ -17,24 +17,22 @@ fn compress(uuid: u128) -> String {
     (0..22).rev().map(|place| char::from(DIGITS[(uuid >> (6 * place)) as usize % 64])).collect()
 }
 
-/// The object, relationship or property set that has a GlobalId.
+/// The object, relationship or property set that has a GlobalId. The first call builds an index.
 ///
 /// # Errors
 /// If no instance has it, or more than one.
 pub fn by_global_id<'m>(model: &'m AnyModel, global_id: &str) -> Result<AnyInstance<'m>, Error> {
-    let root = model.schema().find("IfcRoot");
-    let found: Vec<_> = model
-        .instances()
-        .filter(|it| !it.is_checked() || root.is_some_and(|root| it.is_a(root)))
-        .filter(|&it| reflect::at(it, product::GLOBAL_ID).as_str() == Some(global_id))
-        .collect();
-    match found[..] {
-        [only] => Ok(only),
-        _ => Err(Error::GlobalId {
-            global_id: global_id.to_owned(),
-            found: found.iter().map(AnyInstance::id).collect(),
-        }),
+    let found = model.find_by("IfcRoot", &[("GlobalId", global_id.into())]);
+    // Bindings for a part of IFC do not know that a wall is an IfcRoot.
+    if let Err(expressgen_runtime::Error::NotFound { .. }) = found {
+        let mut unknown = model.instances().filter(|&it| {
+            !it.is_checked() && reflect::at(it, product::GLOBAL_ID).as_str() == Some(global_id)
+        });
+        if let (Some(only), None) = (unknown.next(), unknown.next()) {
+            return Ok(only);
+        }
     }
+    Ok(found?)
 }
 
 #[cfg(test)]

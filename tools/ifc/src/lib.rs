@@ -22,7 +22,7 @@
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `open` (default) | `open` and `schema`, which load the installed schema of an edition |
+//! | `open` (default) | `open`, `open_with` and `schema`, which load the installed schema of an edition |
 //! | `serde` | `Serialize` for [`PropertyValue`] |
 
 mod elements;
@@ -44,7 +44,7 @@ pub use elements::{delete, extract};
 pub use error::Error;
 pub use global_id::{by_global_id, new_global_id};
 #[cfg(feature = "open")]
-pub use open::{open, schema};
+pub use open::{open, open_with, schema};
 pub use project::{NewProject, add_extrusion, add_product, new_project};
 pub use properties::{
     NewValue, Property, PropertySet, PropertyValue, property, property_sets, remove_property,

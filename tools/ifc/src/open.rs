@@ -18,6 +18,14 @@ use crate::Error;
 /// # Errors
 /// If the file cannot be read, or its schema is not installed.
 pub fn open(path: impl AsRef<Path>) -> Result<AnyModel, Error> {
+    open_with(path, &ReadOptions::new())
+}
+
+/// As [`open`], with options such as [`ReadOptions::keep_layout`].
+///
+/// # Errors
+/// As for [`open`].
+pub fn open_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<AnyModel, Error> {
     let (path, embedded) = (path.as_ref(), &expressgen_ifc_site::SCHEMA);
     let find = |names: &[String]| {
         let is_embedded = |name: &String| is_variant(embedded.edition_of(name));
@@ -29,9 +37,9 @@ pub fn open(path: impl AsRef<Path>) -> Result<AnyModel, Error> {
         }
     };
     let model = match File::open(path) {
-        Ok(file) => ReadOptions::new().read_with(file, find)?,
+        Ok(file) => options.read_with(file, find)?,
         // For the runtime's error, which names the file.
-        Err(_) => ReadOptions::new().open(path, &[])?,
+        Err(_) => options.open(path, &[])?,
     };
     if std::ptr::eq(model.schema(), embedded) && model.instances().any(|it| !it.is_checked()) {
         return Err(match model.header().schemas.first() {

@@ -1,9 +1,13 @@
 //! Setting and removing the properties of one object, and of no other that shares them.
 
-use expressgen_runtime::{AnyInstance, AnyModel, Input, ToInput};
+use expressgen_runtime::{AnyInstance, AnyModel};
 
 use super::new_value::Earlier;
-use super::{NewValue, Property, PropertySet, definitions, members_attribute, property_sets};
+use super::sharing::{copy_member, exchanged, holders, is_shared, unshare};
+use super::{
+    NewValue, Property, PropertySet, PropertyValue, definitions, members_attribute,
+    predefined_attributes, property_sets,
+};
 use crate::Error;
 use crate::elements::discard;
 use crate::record::Record;
@@ -19,7 +23,8 @@ use crate::reflect::{self, is, known};
 /// `IfcBoolean`, `IfcInteger`, `IfcReal`, `IfcLabel` or `IfcText`.
 ///
 /// # Errors
-/// If the value does not fit, the set is a predefined one, or the object's sets cannot be read.
+/// If the value does not fit, the property is that of a predefined set of the type, or the object's
+/// sets cannot be read.
 pub fn set_property(
     model: &mut AnyModel,
     object: u64,
@@ -49,7 +54,7 @@ pub fn set_quantity(
 /// there was one. Other objects keep theirs, and what the type passes on stays.
 ///
 /// # Errors
-/// If the set is a predefined one, or the object's sets cannot be read.
+/// If the object's sets cannot be read.
 pub fn remove_property(
     model: &mut AnyModel,
     object: u64,
@@ -60,7 +65,10 @@ pub fn remove_property(
     for is_quantity in [false, true] {
         let target = Target { object, set, name, is_quantity };
         while let Some(path) = target.paths(model)?.pop() {
-            target.replace(model, path, None)?;
+            match path.set == path.property.id {
+                true => _ = target.set_predefined(model, &PropertyValue::Unset.into())?,
+                false => target.replace(model, path, None)?,
+            }
             was_there = true;
         }
     }
@@ -82,6 +90,9 @@ struct Path {
 
 impl Target<'_> {
     fn set(&self, model: &mut AnyModel, value: &NewValue) -> Result<(), Error> {
+        if self.set_predefined(model, value)? {
+            return Ok(());
+        }
         let paths = self.paths(model)?;
         if paths.is_empty() {
             return self.add(model, value);
@@ -98,20 +109,40 @@ impl Target<'_> {
         Ok(())
     }
 
+    /// Sets the attribute of this name in the object's predefined sets, if they have it.
+    fn set_predefined(&self, model: &mut AnyModel, value: &NewValue) -> Result<bool, Error> {
+        let mut changes = Vec::new();
+        for set in self.sets(model)? {
+            let mut attributes = predefined_attributes(set).map(|(attribute, _)| attribute.name());
+            if let Some(attribute) = attributes.find(|&it| it == self.name) {
+                let copy = is_shared(set, self.object).then(|| Record::copy_of(set)).transpose()?;
+                changes.push((set.id(), attribute, copy));
+            }
+        }
+        let has_attribute = !changes.is_empty();
+        for (set, attribute, copy) in changes {
+            let value = value.attribute()?;
+            // A value that does not fit must not leave the set copied.
+            if let Some(mut trial) = copy {
+                let trial = trial.set(attribute, &value).create(model)?;
+                model.remove(trial)?;
+            }
+            let set = unshare(model, set, self.object)?;
+            model.set(set, attribute, value)?;
+        }
+        Ok(has_attribute)
+    }
+
     /// The object's own sets of the name and the kind.
     fn sets<'m>(&self, model: &'m AnyModel) -> Result<Vec<AnyInstance<'m>>, Error> {
         let object = reflect::expect(model, self.object, &["IfcObjectDefinition"])?;
         let mut sets = Vec::new();
         for found in definitions(object)? {
-            let (id, entity) = (found.set.id(), found.set.entity_name());
+            let id = found.set.id();
             if reflect::text(found.set, "Name").unwrap_or_default() != self.set
                 || is(found.set, "IfcElementQuantity") != self.is_quantity
             {
                 continue;
-            }
-            if members_attribute(found.set).is_none() {
-                let reason = format!("#{id} is an {entity}, whose attributes are set by name");
-                return Err(Error::rejected(reason));
             }
             if let Some(relation) = found.relation.filter(|&it| is(it, "IfcRelOverridesProperties"))
             {
@@ -171,8 +202,16 @@ impl Target<'_> {
             let right = if self.is_quantity { "set_property" } else { "set_quantity" };
             return Err(Error::rejected(format!("the set {:?} is one for {right}", self.set)));
         }
+        let mut members =
+            own_kind.iter().flat_map(|it| &it.properties).flat_map(|it| model.instance(it.id));
+        if let Some(set) = members.find(|&it| is(it, "IfcRoot")) {
+            let (id, entity, name) = (set.id(), set.entity_name(), self.name);
+            let reason = format!("#{id} is an {entity}, which is the type's or has no {name:?}");
+            return Err(Error::rejected(reason));
+        }
         let record = self.record(model, value, own_kind.and_then(|it| it.get(self.name)))?;
-        if let Some(set) = self.sets(model)?.first().map(AnyInstance::id) {
+        let own = self.sets(model)?.into_iter().find(|&it| members_attribute(it).is_some());
+        if let Some(set) = own.map(|it| it.id()) {
             let (property, set) = self.create_in(model, &record, set)?;
             model.push(set, self.set_entity().1, property)?;
             return Ok(());
@@ -210,7 +249,7 @@ impl Target<'_> {
         set: u64,
     ) -> Result<(u64, u64), Error> {
         let property = record.create(model)?;
-        let set = self.unshare(model, set).inspect_err(|_| _ = model.remove(property))?;
+        let set = unshare(model, set, self.object).inspect_err(|_| _ = model.remove(property))?;
         Ok((property, set))
     }
 
@@ -218,14 +257,14 @@ impl Target<'_> {
     fn replace(&self, model: &mut AnyModel, path: Path, new: Option<&Record>) -> Result<(), Error> {
         let Path { set, property: Property { id, groups: mut members, .. } } = path;
         members.push(id);
-        let is_shared = self.is_shared(known(model, set)?)
+        let is_shared = is_shared(known(model, set)?, self.object)
             || members.iter().any(|&member| holders(model, member) > 1);
         let (new, set) = match new {
             Some(record) if !is_shared => return record.replace(model, id),
             Some(record) => {
                 self.create_in(model, record, set).map(|(new, set)| (Some(new), set))?
             }
-            None => (None, self.unshare(model, set)?),
+            None => (None, unshare(model, set, self.object)?),
         };
         let (old, new) = (members[0], copy_member(model, members[0], &members, new)?);
         let members = self.set_entity().1;
@@ -238,98 +277,4 @@ impl Target<'_> {
         }
         Ok(())
     }
-
-    /// Whether a set may be another object's too.
-    fn is_shared(&self, set: AnyInstance<'_>) -> bool {
-        set.referrers().any(|user| match is(user, "IfcRelDefinesByProperties") {
-            true => reflect::ids(user, "RelatedObjects").iter().any(|&id| id != self.object),
-            false => user.id() != self.object && !is(user, "IfcRelationship"),
-        })
-    }
-
-    /// The set, or if others have it too, a copy that takes its place on the object.
-    fn unshare(&self, model: &mut AnyModel, set: u64) -> Result<u64, Error> {
-        let original = known(model, set)?;
-        if !self.is_shared(original) {
-            return Ok(set);
-        }
-        let (mut relations, mut lists, mut is_listed) = (Vec::new(), Vec::new(), false);
-        for user in original.referrers() {
-            is_listed |= user.id() == self.object;
-            if is(user, "IfcRelDefinesByTemplate") {
-                lists.push((user.id(), "RelatedPropertySets"));
-            } else if is(user, "IfcRelAssociates") {
-                lists.push((user.id(), "RelatedObjects"));
-            } else if is(user, "IfcRelDefinesByProperties")
-                && let objects = reflect::ids(user, "RelatedObjects")
-                && objects.contains(&self.object)
-            {
-                let others = exchanged(objects, self.object, None);
-                let sets = reflect::ids(user, "RelatingPropertyDefinition");
-                relations.push((user.id(), Record::copy_of(user)?, others, sets));
-            }
-        }
-        let copy = Record::copy_of(original)?.create(model)?;
-        for (relation, mut own, others, sets) in relations {
-            let sets = match &exchanged(sets, set, Some(copy))[..] {
-                [only] => only.to_input(),
-                several => Input::typed("IfcPropertySetDefinitionSet", several),
-            };
-            if others.is_empty() {
-                model.set(relation, "RelatingPropertyDefinition", sets)?;
-            } else {
-                own.set("RelatedObjects", [self.object]).set("RelatingPropertyDefinition", sets);
-                own.create(model)?;
-                model.set(relation, "RelatedObjects", others)?;
-            }
-        }
-        if is_listed {
-            let sets = reflect::ids(known(model, self.object)?, "HasPropertySets");
-            model.set(self.object, "HasPropertySets", exchanged(sets, set, Some(copy)))?;
-        }
-        lists.into_iter().try_for_each(|(id, attribute)| model.push(id, attribute, copy))?;
-        Ok(copy)
-    }
-}
-
-/// How many sets and groups may hold a property.
-fn holders(model: &AnyModel, member: u64) -> usize {
-    let users = model.instance(member).into_iter().flat_map(|it| it.referrers());
-    let may_hold = |&it: &AnyInstance<'_>| {
-        members_attribute(it).is_some() || !it.is_checked() || is(it, "IfcRelOverridesProperties")
-    };
-    users.filter(may_hold).count()
-}
-
-fn exchanged(ids: Vec<u64>, old: u64, new: Option<u64>) -> Vec<u64> {
-    ids.into_iter().filter_map(|id| if id == old { new } else { Some(id) }).collect()
-}
-
-/// A copy of a property or group, in which `new` is in the place of the one that `path` leads to.
-/// There is none if that leaves it empty. All members are copied, since a quantity may be in only
-/// one group.
-fn copy_member(
-    model: &mut AnyModel,
-    id: u64,
-    path: &[u64],
-    new: Option<u64>,
-) -> Result<Option<u64>, Error> {
-    let rest = match path.split_first() {
-        Some((&first, [])) if first == id => return Ok(new),
-        Some((&first, rest)) if first == id => rest,
-        _ => &[],
-    };
-    let member = known(model, id)?;
-    let mut copy = Record::copy_of(member)?;
-    if let Some(attribute) = members_attribute(member) {
-        let mut copies = Vec::new();
-        for inner in reflect::ids(member, attribute) {
-            copies.extend(copy_member(model, inner, rest, new)?);
-        }
-        if copies.is_empty() {
-            return Ok(None);
-        }
-        copy.set(attribute, copies);
-    }
-    copy.create(model).map(Some)
 }

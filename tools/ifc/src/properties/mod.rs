@@ -3,12 +3,14 @@
 mod edit;
 mod members;
 mod new_value;
+mod sharing;
 mod value;
 
 use std::collections::HashSet;
 
 pub use edit::{remove_property, set_property, set_quantity};
-use expressgen_runtime::AnyInstance;
+use expressgen_runtime::schema::Attribute;
+use expressgen_runtime::{AnyInstance, Value};
 pub(crate) use members::Column;
 use members::members_attribute;
 pub use members::{Property, read_members};
@@ -44,14 +46,10 @@ impl PropertySet {
             Some(members) if !reflect::is_unreadable(set, &[members]) => {
                 read_members(set.model(), reflect::ids(set, members), MAX_REPEATS)
             }
-            // A predefined set, such as IfcDoorLiningProperties, has attributes after IfcRoot's four.
-            None if is(set, "IfcPropertySetDefinition") => {
-                let stated = set.values().skip(4).filter(|(_, value)| value.exists());
-                let read = |(it, value): (Option<_>, _)| {
-                    Some(Property::of_attribute(set, it?, &value, None))
-                };
-                stated.filter_map(read).collect()
-            }
+            None if is(set, "IfcPropertySetDefinition") => predefined_attributes(set)
+                .filter(|(_, value)| value.exists())
+                .map(|(attribute, value)| Property::of_attribute(set, attribute, &value, None))
+                .collect(),
             _ => return Err(Error::damaged(set.id())),
         };
         let name = reflect::text(set, "Name").unwrap_or_default();
@@ -124,6 +122,15 @@ fn own_sets(object: AnyInstance<'_>) -> Result<Vec<PropertySet>, Error> {
         }
     }
     Ok(sets)
+}
+
+/// What a set such as `IfcDoorLiningProperties` has in the place of properties.
+fn predefined_attributes(
+    set: AnyInstance<'_>,
+) -> impl Iterator<Item = (&'static Attribute, Value<'_>)> {
+    const OF_IFC_ROOT: usize = 4;
+    let values = members_attribute(set).is_none().then(|| set.values().skip(OF_IFC_ROOT));
+    values.into_iter().flatten().filter_map(|(attribute, value)| Some((attribute?, value)))
 }
 
 fn namesake<'a>(sets: &'a mut [PropertySet], set: &PropertySet) -> Option<&'a mut PropertySet> {

@@ -63,6 +63,15 @@ impl NewValue {
         }
     }
 
+    /// The value for an attribute, which has a type of its own.
+    pub(super) fn attribute(&self) -> Result<Input, Error> {
+        match &self.value {
+            PropertyValue::Unset => Ok(Input::UNSET),
+            PropertyValue::Reference(id) => Ok(id.to_input()),
+            value => plain(value),
+        }
+    }
+
     pub(super) fn quantity(
         &self,
         model: &AnyModel,

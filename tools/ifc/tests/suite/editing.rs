@@ -122,6 +122,23 @@ fn every_kind_of_property_is_written() {
 }
 
 #[test]
+fn a_predefined_set_is_changed_like_any_other() {
+    let lining = "#65=IFCDOORLININGPROPERTIES('s65',$,'Lining',$,$,40.);";
+    let model = change_north(lining, |model| {
+        let before = records(model);
+        assert!(set_property(model, NORTH, "Lining", "LiningDepth", "deep").is_err());
+        assert!(set_property(model, NORTH, "Lining", "Colour", 1).is_err());
+        assert_eq!(records(model), before);
+        set_property(model, NORTH, "Lining", "LiningDepth", 90).unwrap();
+        assert!(remove_property(model, NORTH, "Lining", "LiningThickness").unwrap());
+    });
+    assert_eq!(listed(&model, NORTH)[3..5], ["Lining.LiningDepth = 90", "Qto.Layer.Width = 115"]);
+
+    let mut model = house("#52=IFCDOORLININGPROPERTIES('s52',$,'Lining',$,$,40.);");
+    assert!(set_property(&mut model, NORTH, "Lining", "LiningThickness", 50).is_err());
+}
+
+#[test]
 fn a_unit_stays_with_its_measure() {
     let mut model = house("#63=IFCPROPERTYSINGLEVALUE('P',$,IFCLENGTHMEASURE(1.),#3);");
     set_property(&mut model, NORTH, "Pset_WallCommon", "P", 2.0).unwrap();

@@ -2,7 +2,6 @@
 
 mod editing;
 mod elements;
-#[cfg(feature = "open")]
 mod examples;
 mod reading;
 mod units;

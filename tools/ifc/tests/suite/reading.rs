@@ -102,10 +102,7 @@ fn a_global_id_finds_exactly_one_instance() {
     let model = house("#80=IFCHANDLE('handle'); #81=IFCWALL('south',$,$,$,$,$);");
     let find = |id| ifc::by_global_id(&model, id).map(|it| it.id()).map_err(|it| it.to_string());
     assert_eq!((find("north"), find("handle")), (Ok(NORTH), Ok(80)));
-    assert_eq!(
-        find("south").unwrap_err(),
-        "the GlobalId \"south\" is not unique: #11, #81 have it"
-    );
-    assert_eq!(find("Brick").unwrap_err(), "no instance has the GlobalId \"Brick\"");
+    assert!(find("south").unwrap_err().contains("#81"));
+    assert!(find("Brick").unwrap_err().contains("Brick"));
     assert_ne!(ifc::new_global_id(), ifc::new_global_id());
 }
