@@ -8,6 +8,7 @@ use super::outcome::Outcome;
 use super::plan::{Inverse, Plan, Slot};
 use super::rules::{RuleKey, Session};
 use super::settled::Settled;
+use super::unchecked::Unworded;
 use crate::eval::{MAX_STEPS, evaluate};
 use crate::report::{Code, abridge};
 use crate::schema::{AttributeKind, Bound, Rule, TypeId};
@@ -21,9 +22,20 @@ const STEPS_AFTER_RUNNING_OUT: usize = 20_000;
 /// So many neighbours are sorted by entity at a time, which stay in the cache while they are checked.
 const NEIGHBOURS: usize = 4096;
 
+/// What came of some checks.
+#[derive(Default)]
+pub(super) struct Checked {
+    pub findings: Vec<Finding>,
+    /// There are none for a single instance.
+    pub unworded: Vec<Unworded>,
+    /// How many instances went unchecked.
+    pub unchecked: usize,
+}
+
 pub(super) struct Checker<'m> {
     pub model: &'m AnyModel,
     pub findings: Vec<Finding>,
+    unworded: Vec<Unworded>,
     /// Whether a program has set values, which may then be anything that their types allow.
     pub is_edited: bool,
     session: Session<'m>,
@@ -43,6 +55,7 @@ impl<'m> Checker<'m> {
         Self {
             model,
             findings: Vec::new(),
+            unworded: Vec::new(),
             is_edited,
             session,
             exhausted: Vec::new(),
@@ -53,12 +66,11 @@ impl<'m> Checker<'m> {
         }
     }
 
-    /// The findings about some instances, and how many of those went unchecked.
     pub fn check(
         model: &'m AnyModel,
         session: &mut Session<'m>,
         instances: impl Iterator<Item = AnyInstance<'m>>,
-    ) -> (Vec<Finding>, usize) {
+    ) -> Checked {
         let mut checker = Self::new(model, std::mem::take(session), model.is_edited);
         let (mut unchecked, mut instances) = (0, instances.peekable());
         let mut groups = Groups::default();
@@ -82,7 +94,7 @@ impl<'m> Checker<'m> {
             checker.findings[earlier..].sort_by_key(|it| it.id.and_then(|id| model.entry_of(id)));
         }
         *session = checker.session;
-        (checker.findings, unchecked)
+        Checked { findings: checker.findings, unworded: checker.unworded, unchecked }
     }
 
     fn imports(&mut self, instance: AnyInstance<'m>, not_imported: &[TypeId]) {
@@ -98,7 +110,7 @@ impl<'m> Checker<'m> {
     fn alike(&mut self, instances: &[AnyInstance<'m>]) {
         let Some(&first) = instances.first() else { return };
         let (shape, untyped) = (first.shape(), first.untyped());
-        let (plan, earlier) = (Plan::of(shape), self.findings.len());
+        let (plan, earlier) = (Plan::of(shape), (self.findings.len(), self.unworded.len()));
         let breaks_off = untyped.is_some_and(Untyped::breaks_off);
         if let Some(fault) = plan.fault.as_ref().filter(|_| !breaks_off) {
             let finding = |&instance| self.model.breach(Code::Entities, fault).on(instance);
@@ -128,8 +140,11 @@ impl<'m> Checker<'m> {
         }
         if !plan.derived.is_empty() {
             // What is derived from faulty values would only repeat their findings.
-            let faulty: HashSet<_> = self.findings[earlier..].iter().map(|it| it.id).collect();
-            for &instance in instances.iter().filter(|it| !faulty.contains(&Some(it.id()))) {
+            let undecided =
+                self.unworded[earlier.1..].iter().flat_map(|it| it.instances.iter().copied());
+            let faulty = self.findings[earlier.0..].iter().filter_map(|it| it.id);
+            let faulty: HashSet<_> = faulty.chain(undecided).collect();
+            for &instance in instances.iter().filter(|it| !faulty.contains(&it.id())) {
                 plan.derived.iter().for_each(|&it| self.derived(instance, &shape.members[it]));
             }
         }
@@ -144,7 +159,9 @@ impl<'m> Checker<'m> {
         }
     }
 
-    fn rule(&mut self, instances: &[AnyInstance<'m>], entity: &str, rule: &'static Rule) {
+    fn rule(&mut self, instances: &[AnyInstance<'m>], entity: &'static str, rule: &'static Rule) {
+        // After one finding that depends on an unknown entity, all such are sure to be merged.
+        let (mut is_merged, mut undecided) = (false, Vec::new());
         for &instance in instances {
             let outcome = match rule.settled_by {
                 [] => self.judge(rule, &instance.into()),
@@ -154,10 +171,19 @@ impl<'m> Checker<'m> {
             };
             if let Some(outcome) = outcome {
                 let is_about_others = matches!(outcome, Outcome::Undecided(Reason::Unchecked(_)));
+                if is_about_others && is_merged {
+                    undecided.push(instance.id());
+                    continue;
+                }
+                is_merged |=
+                    is_about_others && self.has_unknown && self.model.schema.part_of().is_none();
                 let values = if is_about_others { None } else { attributes_read(instance, rule) };
                 let finding = self.rule_finding(outcome, entity, rule, values);
                 self.findings.push(finding.on(instance));
             }
+        }
+        if !undecided.is_empty() {
+            self.unworded.push(Unworded { entity, rule, instances: undecided });
         }
     }
 

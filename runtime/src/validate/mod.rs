@@ -48,7 +48,8 @@ impl AnyInstance<'_> {
             .filter_map(|irregularity| self.model().irregularity_finding(irregularity))
             .collect();
         findings.append(
-            &mut Checker::check(self.model(), &mut Session::default(), std::iter::once(*self)).0,
+            &mut Checker::check(self.model(), &mut Session::default(), std::iter::once(*self))
+                .findings,
         );
         user_rules::mark(self.model().schema, &mut findings);
         findings

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use foldhash::{HashMap, HashSet};
 
-use super::instance::Checker;
+use super::instance::{Checked, Checker};
 use super::plan::Plan;
 use super::population::Populations;
 use super::rules::{RuleKey, Session, Tally};
@@ -111,9 +111,8 @@ impl Validator {
         jobs.extend(self.closures.iter().map(Job::Closure));
         let run = |job: &Job<'_>| {
             let mut session = Session::new(&allowed, is_timed);
-            let (findings, unchecked) =
-                with_limit(self.is_unlimited, || job.run(model, &mut session));
-            (findings, unchecked, session.into_tallies())
+            let checked = with_limit(self.is_unlimited, || job.run(model, &mut session));
+            (checked, session.into_tallies())
         };
         let outcomes: Vec<_> = if model.is_large() {
             prepare_inverses(model);
@@ -128,12 +127,14 @@ impl Validator {
             findings.push(Finding::warning(Code::Undecided, message));
         }
         let (mut unchecked, mut tallies) = (0, HashMap::<_, Tally>::default());
-        for (found, count, spent) in outcomes {
-            findings.extend(found);
-            unchecked += count;
+        let mut unworded = Vec::new();
+        for (checked, spent) in outcomes {
+            findings.extend(checked.findings);
+            unworded.extend(checked.unworded);
+            unchecked += checked.unchecked;
             spent.into_iter().for_each(|(key, tally)| *tallies.entry(key).or_default() += tally);
         }
-        unchecked::merge_undecided(model, &mut findings);
+        unchecked::merge_undecided(model, &mut findings, &unworded);
         user_rules::mark(model.schema, &mut findings);
         findings.sort_by_key(|finding| {
             let is_global = finding.id.is_none()
@@ -148,25 +149,22 @@ impl Validator {
 }
 
 impl Job<'_> {
-    /// Its findings, and how many instances went unchecked.
-    fn run<'m>(&self, model: &'m AnyModel, session: &mut Session<'m>) -> (Vec<Finding>, usize) {
-        match self {
+    fn run<'m>(&self, model: &'m AnyModel, session: &mut Session<'m>) -> Checked {
+        let findings = match self {
             Self::Unique(entity, rule) => {
-                let check = || unique::check(model, entity, rule);
-                (session.run(RuleKey::of(*rule), check).unwrap_or_default(), 0)
+                session.run(RuleKey::of(*rule), || unique::check(model, entity, rule))
             }
             Self::Global(rules) => {
                 let all = Populations::new(model);
                 let check = |rule| session.run(RuleKey::of(rule), || global::check(&all, rule));
-                (rules.iter().filter_map(check).flatten().collect(), 0)
+                Some(rules.iter().filter_map(check).flatten().collect())
             }
-            Self::Closure(rule) => {
-                (session.run(RuleKey::of(*rule), || rule.check(model)).unwrap_or_default(), 0)
-            }
+            Self::Closure(rule) => session.run(RuleKey::of(*rule), || rule.check(model)),
             Self::Instances(range) => {
-                Checker::check(model, session, model.instances_in(range.clone()))
+                return Checker::check(model, session, model.instances_in(range.clone()));
             }
-        }
+        };
+        Checked { findings: findings.unwrap_or_default(), ..Checked::default() }
     }
 }
 
