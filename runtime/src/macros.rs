@@ -60,16 +60,15 @@ macro_rules! __entity {
             type Schema = super::Schema;
             const ID: $crate::schema::TypeId = super::ty::$name;
 
-            #[inline]
             fn build<S: $crate::support::FieldSource>(_source: &mut S) -> Self {
-                Self { $($field: S::take(_source, $slot)),* }
+                Self { $($field: $crate::support::FieldSource::take(_source, $slot)),* }
             }
 
             #[inline]
             fn visit<'e, R, V: $crate::support::Visitor<'e, R>>(&'e self, slot: usize, visitor: V) -> R {
                 match slot {
-                    $($slot => V::field(visitor, &self.$field),)*
-                    _ => V::nothing(visitor),
+                    $($slot => $crate::support::Visitor::field(visitor, &self.$field),)*
+                    _ => $crate::support::Visitor::nothing(visitor),
                 }
             }
 
@@ -169,7 +168,7 @@ macro_rules! __implement {
         impl ::core::convert::From<super::$ty> for $name {
             #[inline]
             fn from(value: super::$ty) -> Self {
-                Self::$ty(value)
+                $name::$ty(value)
             }
         }
     )*};
@@ -337,7 +336,7 @@ macro_rules! __newtype {
 macro_rules! __enumeration {
     ($name:ident = $description:ident [$($variant:ident),+ $(,)?] $(implements [$trait:ident])?) => {
         impl $crate::support::Enumeration for $name {
-            const VARIANTS: &'static [Self] = &[$(Self::$variant),*];
+            const VARIANTS: &'static [Self] = &[$($name::$variant),*];
 
             #[inline]
             fn description() -> &'static $crate::schema::DefinedType {
@@ -389,21 +388,21 @@ macro_rules! __select {
 
             fn from_reference(entity: $crate::schema::TypeId, id: u64) -> Option<Self> {
                 Some(match entity {
-                    $(super::ty::$entity => Self::$entity($crate::Ref::from_id(id)),)*
+                    $(super::ty::$entity => $name::$entity($crate::Ref::from_id(id)),)*
                     _ => return None,
                 })
             }
 
             fn from_typed(ty: $crate::schema::TypeId, input: &mut $crate::support::select::Input<'_, '_>) -> Option<Self> {
                 Some(match ty {
-                    $(super::ty::$ty => Self::$ty(input.take()),)*
+                    $(super::ty::$ty => $name::$ty($crate::support::select::Input::take(input)),)*
                     _ => return None,
                 })
             }
 
             fn target(&self) -> Option<u64> {
                 Some(match self {
-                    $(Self::$entity(reference) => reference.id(),)*
+                    $($name::$entity(reference) => reference.id(),)*
                     _ => return None,
                 })
             }
@@ -411,8 +410,8 @@ macro_rules! __select {
             #[inline]
             fn visit<'s, R, V: $crate::support::Visitor<'s, R>>(&'s self, visitor: V) -> R {
                 match self {
-                    $(Self::$ty(value) => V::field(visitor, value),)*
-                    _ => V::nothing(visitor),
+                    $($name::$ty(value) => $crate::support::Visitor::field(visitor, value),)*
+                    _ => $crate::support::Visitor::nothing(visitor),
                 }
             }
         }
@@ -439,7 +438,7 @@ macro_rules! __select {
 
             fn link(&mut self, linker: &$crate::support::Linker<'_>) {
                 match self {
-                    $(Self::$ty(value) => $crate::support::Field::link(value, linker),)*
+                    $($name::$ty(value) => $crate::support::Field::link(value, linker),)*
                     _ => $crate::support::select::link(self, linker),
                 }
             }

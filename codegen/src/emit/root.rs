@@ -210,8 +210,9 @@ pub(super) fn types<'a>(unit: &Unit<'_>, files: impl Iterator<Item = &'a String>
 
 pub(super) fn functions<'a>(unit: &Unit<'_>, files: impl Iterator<Item = &'a String>) -> Module {
     let describe = |(rule, function): (&Option<GlobalRule>, _)| {
-        let name = Syntax::string(&rule.as_ref()?.name);
-        Some(Syntax::call("rt::GlobalRule::new", arguments![name, function]))
+        let rule = rule.as_ref()?;
+        let arguments = arguments![Syntax::string(&rule.name), function];
+        Some(Syntax::call("rt::GlobalRule::new", arguments).flag("monotone", rule.is_monotone))
     };
     let rules = unit.lowered.rules.iter().zip(&unit.names.rules).filter_map(describe);
     let mut module = index_of(files);

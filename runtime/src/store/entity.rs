@@ -71,9 +71,7 @@ impl AnyModel {
             if let Some((shape, untyped)) = record {
                 return model.store(entry, &shape, untyped);
             }
-            if let Some(rows) = model.tables[table as usize].structs_mut() {
-                rows.push(entity);
-            }
+            model.tables[table as usize].push_struct(entity);
             model.claim_row(table, entry)
         });
     }
@@ -124,8 +122,8 @@ impl AnyModel {
     pub(crate) fn change_struct<T: Entity>(&mut self, entry: u32, change: impl FnOnce(&mut T)) {
         self.relocate(entry, |model| {
             let (table, row) = model.places[entry as usize];
-            if let Some(rows) = model.tables[table as usize].structs_mut() {
-                change(&mut rows[row as usize]);
+            if let Some(entity) = model.tables[table as usize].struct_at_mut(row) {
+                change(entity);
             }
             (table, row)
         });

@@ -52,8 +52,8 @@ impl<'m> AnyInstance<'m> {
     /// # Errors
     /// If it is not known to be a `T`, or has no usable value for one of `T`'s required attributes.
     pub fn cast<T: Entity>(&self) -> Result<Instance<'m, T>, Error> {
-        if let Some(rows) = self.table.structs::<T>() {
-            return Ok(Instance { any: *self, fields: Cow::Borrowed(&rows[self.row as usize]) });
+        if let Some(own) = self.table.struct_at(self.row) {
+            return Ok(Instance { any: *self, fields: Cow::Borrowed(own) });
         }
         let values = self.values_as(T::Schema::description(), T::ID)?;
         let mut fields = Fields::copy(&values, self.model(), true);

@@ -25,8 +25,8 @@ impl<S: Bindings> Model<S> {
     #[must_use]
     pub fn check<T: Entity<Schema = S>>(&self, entity: &T) -> Report {
         let mut table = Table::typed(self.schema.shape(T::ID));
-        if let Some(rows) = table.as_mut().and_then(Table::structs_mut) {
-            rows.push(entity.clone());
+        if let Some(table) = &mut table {
+            table.push_struct(entity.clone());
         }
         self.report_on_row(self.schema.name_of(T::ID), table)
     }

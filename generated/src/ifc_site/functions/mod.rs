@@ -24,6 +24,6 @@ pub use self::ifc_root::*;
 use super::*;
 
 pub(super) static RULES: [rt::GlobalRule; 2] = [
-    rt::GlobalRule::new("IfcSingleProjectInstance", ifc_single_project_instance),
+    rt::GlobalRule::new("IfcSingleProjectInstance", ifc_single_project_instance).monotone(),
     rt::GlobalRule::new("IfcRepresentationContextSameWCS", ifc_representation_context_same_wcs),
 ];

@@ -1,9 +1,12 @@
 //! Tables of instances that share a shape.
 
+mod structs;
+
 use std::any::Any;
 use std::ops::Range;
 use std::sync::Arc;
 
+use self::structs::NewColumn;
 use super::packed::{Packed, Packing};
 use super::{AnyModel, Entity, Field, FieldSource, Untyped, Value};
 use crate::notation::Lexer;
@@ -11,7 +14,7 @@ use crate::schema::opaque::{Above, Storage};
 use crate::schema::{EntityType, Shape, TypeId};
 
 impl Storage for Above {
-    type NewColumn = fn(&Shape) -> Box<dyn Column>;
+    type NewColumn = NewColumn;
     type Packing = Packing;
 }
 
@@ -19,12 +22,15 @@ impl Storage for Above {
 impl EntityType {
     /// An entity whose instances are kept as structs.
     pub const fn concrete<T: Entity>(name: &'static str) -> Self {
-        Self { new_column: Some(new_column::<T>), ..Self::new(T::ID, name) }
+        Self { new_column: Some(NewColumn::for_structs::<T>()), ..Self::new(T::ID, name) }
     }
 
     /// An entity of a loaded schema, whose instances are kept as packed rows.
     pub fn packed(id: TypeId, name: &'static str) -> Self {
-        Self { new_column: Some(|shape| Box::new(Packed::new(shape))), ..Self::new(id, name) }
+        Self {
+            new_column: Some(NewColumn::Of(|shape| Box::new(Packed::new(shape)))),
+            ..Self::new(id, name)
+        }
     }
 }
 
@@ -57,23 +63,13 @@ impl Table {
         Some(Self {
             shape: Arc::clone(shape),
             members: Vec::new(),
-            rows: Rows::Typed(new_column(shape)),
+            rows: Rows::Typed(new_column.make(shape)),
         })
     }
 
     #[inline]
     pub fn is_typed(&self) -> bool {
         matches!(self.rows, Rows::Typed(_))
-    }
-
-    pub fn structs<T: Entity>(&self) -> Option<&Vec<T>> {
-        let Rows::Typed(column) = &self.rows else { return None };
-        (&**column as &dyn Any).downcast_ref()
-    }
-
-    pub fn structs_mut<T: Entity>(&mut self) -> Option<&mut Vec<T>> {
-        let Rows::Typed(column) = &mut self.rows else { return None };
-        (&mut **column as &mut dyn Any).downcast_mut()
     }
 
     /// Makes room for so many rows in an empty table, or gives back the room beyond them.
@@ -95,8 +91,7 @@ pub(super) fn set_capacity<T>(rows: &mut Vec<T>, capacity: usize) {
     }
 }
 
-/// One entity's sound instances: a `Vec` of its structs, which is all that is compiled for each
-/// entity, or packed rows.
+/// One entity's sound instances: its structs, or packed rows.
 pub(crate) trait Column: Any + Send + Sync {
     fn value<'m>(&'m self, row: usize, slot: usize, model: &'m AnyModel) -> Value<'m>;
 
@@ -111,45 +106,6 @@ pub(crate) trait Column: Any + Send + Sync {
     fn link(&mut self, rows: Range<usize>, linker: &Linker<'_>);
 
     fn set_capacity(&mut self, rows: usize);
-}
-
-fn new_column<T: Entity>(_: &Shape) -> Box<dyn Column> {
-    Box::new(const { Vec::<T>::new() })
-}
-
-// A debug build compiles each generic function that is reached from here once for every entity,
-// which is a large part of its time. So these call as few as they can.
-impl<T: Entity> Column for Vec<T> {
-    fn value<'m>(&'m self, row: usize, slot: usize, model: &'m AnyModel) -> Value<'m> {
-        self.as_slice()[row].visit(slot, model)
-    }
-
-    fn push(&mut self, fields: &mut Fields<'_, '_>) {
-        self.push(T::build(fields));
-    }
-
-    fn pop(&mut self) {
-        let Some(_row) = self.pop() else { return };
-    }
-
-    fn has_links(&self) -> bool {
-        T::HAS_LINKS
-    }
-
-    fn link(&mut self, rows: Range<usize>, linker: &Linker<'_>) {
-        if T::HAS_LINKS {
-            for row in rows {
-                self.as_mut_slice()[row].link(linker);
-            }
-        }
-    }
-
-    fn set_capacity(&mut self, rows: usize) {
-        match self.as_slice() {
-            [] => *self = Vec::with_capacity(rows),
-            _ => self.shrink_to(rows),
-        }
-    }
 }
 
 /// Where a struct's fields come from while it is built.
