@@ -45,11 +45,12 @@ fn a_model_without_changes_is_its_file() {
 #[test]
 fn every_kind_of_edit_changes_its_record_and_no_other() {
     type Edit = fn(&mut Model<exchange::Schema>);
-    let edits: [Edit; 5] = [
+    let edits: [Edit; 6] = [
         |model| model.set(4, "x", 7).unwrap(),
         |model| model.recreate(4, "east", &[("x", &7), ("e", &2)]).unwrap(),
         |model| model.update(Ref::<East>::from_id(4), |east| east.x = 7).unwrap(),
         |model| model.update(Ref::<Spot>::from_id(4), |spot| spot.x = 7).unwrap(),
+        |model| model.set_field(Ref::<Spot>::from_id(4), |spot| &spot.x, 7).unwrap(),
         |model| _ = model.replace(4, East { x: 7, e: 2 }).unwrap(),
     ];
     for edit in edits {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use crate::formats::warnings;
 use crate::layout::Layout;
-use crate::notation::{Listed, Quoted, closing, write_record};
+use crate::notation::{Listed, Quoted, closing};
 use crate::report::Position;
 use crate::schema::Schema;
 use crate::store::Untyped;
@@ -36,15 +36,13 @@ pub(crate) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Find
                 std::iter::from_fn(|| strays.next_if(|stray| Some(stray.0) < instance.position()));
             write_strays(earlier, is_open.then_some(&opening), output)?;
             is_open = instance.untyped().is_some_and(Untyped::breaks_off);
-            write!(output, "#{}=", instance.id())?;
             if let Some(source) = instance.untyped().and_then(|untyped| untyped.source.as_ref()) {
+                write!(output, "#{}=", instance.id())?;
                 output.write_all(&[source, closing(source), b"\n"].concat())?;
                 continue;
             }
             line.clear();
-            // Writing to a string cannot fail.
-            widened += write_record(&mut line, instance.shape(), &instance.writable_params()?)
-                .unwrap_or_default();
+            widened += instance.append_record(&mut line)?;
             line.push_str(";\n");
             output.write_all(line.as_bytes())?;
         }
