@@ -21,6 +21,17 @@ const RESERVED_TYPES: &[&str] = &[
     "Result", "Schema", "Set", "Some", "String", "Truth", "Value", "Vec",
 ];
 
+const DERIVES: &[(&str, &str)] = &[
+    ("Clone", "::core::clone::Clone"),
+    ("Copy", "::core::marker::Copy"),
+    ("Debug", "::core::fmt::Debug"),
+    ("Eq", "::core::cmp::Eq"),
+    ("Hash", "::core::hash::Hash"),
+    ("Ord", "::core::cmp::Ord"),
+    ("PartialEq", "::core::cmp::PartialEq"),
+    ("PartialOrd", "::core::cmp::PartialOrd"),
+];
+
 /// The methods that an instance has already.
 const RESERVED_METHODS: &[&str] = &["as_any", "cast", "clone", "deref", "id", "into", "to_ref"];
 
@@ -193,6 +204,8 @@ pub(crate) struct Names {
     pub rules: Vec<String>,
     /// The last three together, which variables must not shadow.
     pub callables: HashSet<String>,
+    /// The derives that have the name of one of the schema's types, each with its full path.
+    pub shadowed_derives: Vec<(&'static str, &'static str)>,
 }
 
 impl Names {
@@ -239,6 +252,8 @@ impl Names {
         let traits = type_names.claim_all(each(&entities, &|name| {
             format!("{}Attributes", name.trim_end_matches('_'))
         }));
+        let shadowed_derives =
+            DERIVES.iter().filter(|it| type_names.is_taken(it.0)).copied().collect();
         // These come last, so that asking for one renames nothing.
         let with_enums: Vec<_> =
             options.subtypes_of.iter().flat_map(|it| schema.find(it)).collect();
@@ -261,6 +276,7 @@ impl Names {
             constants,
             rules,
             callables,
+            shadowed_derives,
         })
     }
 

@@ -410,7 +410,7 @@ macro_rules! __select {
             #[inline]
             fn visit<'s, R, V: $crate::support::Visitor<'s, R>>(&'s self, visitor: V) -> R {
                 match self {
-                    $($name::$ty(value) => $crate::support::Visitor::field(visitor, value),)*
+                    $(Self::$ty(value) => $crate::support::Visitor::field(visitor, value),)*
                     _ => $crate::support::Visitor::nothing(visitor),
                 }
             }

@@ -1,6 +1,7 @@
 //! Compiles every schema in cases/, so that a new one becomes a test by itself.
 
 mod random_rules;
+mod tutorial;
 
 use std::error::Error;
 use std::fmt::Write;
@@ -35,6 +36,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         Builder::new().schema("schemas/exchange.exp").rules_file("schemas/company.exp");
     with_rules.out_dir(Path::new(&out_dir).join("company")).build()?;
     with_random_rules(Path::new(&out_dir))?;
+    tutorial::extract(Path::new(&out_dir))?;
     let each = format!(
         "/// Calls a macro with the names of all cases.\n#[macro_export]\nmacro_rules! with_cases {{ ($then:ident) => {{ $then! {{ {names} }} }} }}\n"
     );
@@ -59,6 +61,13 @@ fn with_options(out_dir: &Path) -> Result<(), Box<dyn Error>> {
         .attribute("square", "#[serde(rename_all = \"UPPERCASE\")]")
         .runtime_path("crate::options::runtime")
         .out_dir(out_dir.join("options"))
+        .build()?;
+    Builder::new()
+        .schema("schemas/hostile.exp")
+        .subtypes_of(["t"])
+        .hashable_entities(true)
+        .str_equality(true)
+        .derive("Ok", "::core::cmp::Ord")
         .build()?;
     Ok(())
 }

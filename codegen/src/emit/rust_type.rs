@@ -104,6 +104,11 @@ pub(super) fn type_attributes(unit: &Unit<'_>, named: Named, own_derives: &[&str
     }
     // A second derive of one trait would not compile, and the user's may be from another crate.
     derives.retain(|own| !(own_derives.contains(own) && unit.additions.derives_any(name, &[own])));
+    for derive in &mut derives {
+        // An import of the schema's type would leave the compiler unable to tell what is meant.
+        let shadowed = unit.names.shadowed_derives.iter().find(|(name, _)| name == derive);
+        *derive = shadowed.map_or(*derive, |(_, path)| path);
+    }
     for path in unit.additions.derives(name) {
         if !derives.contains(&path) {
             derives.push(path);

@@ -281,7 +281,7 @@ impl<T: Field, const KIND: char> Elements for Aggregate<T, KIND> {
     }
 
     fn element<'m>(&'m self, _: u32, position: usize, model: &'m AnyModel) -> Value<'m> {
-        self.0[position].to_value(model)
+        (*self.0)[position].to_value(model)
     }
 
     fn append_ids(&self, _: u32, ids: &mut Vec<u64>) -> bool {
@@ -321,7 +321,7 @@ impl<T: Field, const KIND: char> Field for Aggregate<T, KIND> {
     }
 
     fn link(&mut self, linker: &Linker<'_>) {
-        for element in &mut self.0[..] {
+        for element in &mut *self.0 {
             element.link(linker);
         }
     }

@@ -1,5 +1,12 @@
 //! The generated API: fields, supertypes, selects, methods, and damaged and complex instances.
 
+mod checks;
+mod conversions;
+mod hostile;
+mod look_ups;
+mod tutorial;
+mod views;
+
 use expressgen_ifc_site::prelude::*;
 use expressgen_ifc_site::{
     IfcAxis2Placement, IfcLocalPlacement, IfcNamedUnit, IfcProject, IfcRoot, IfcSite, IfcUnitEnum,
