@@ -173,3 +173,12 @@ pub(crate) fn list(
     }
     format!("{text}\n{margin}{close}")
 }
+
+/// A field or a variant that has `ty` in brackets. The crates that `expressgen new` makes keep a
+/// checksum of these lines, so they break where those of the first release did.
+pub(crate) fn member(open: &str, ty: &str, close: &str) -> Syntax {
+    match [open, ty, close, ","].concat() {
+        line if 4 + line.len() <= 89 => line.into(),
+        _ => format!("{open}\n        {ty},\n    {close},").into(),
+    }
+}

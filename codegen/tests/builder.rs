@@ -112,6 +112,12 @@ fn wrong_options_are_errors() {
         (builder(SHAPES).rename("circle.side", "x"), "no schema declares `circle.side`"),
         (builder(SHAPES).rename("circle", "not a name"), "is not a Rust identifier"),
         (builder(SHAPES).attribute("*", "derive("), "is not a Rust attribute"),
+        (builder(SHAPES).derive("*", "Eq Hash"), "is not a Rust attribute"),
+        (builder(SHAPES).subtypes_of(["circel"]), "did you mean `circle`?"),
+        (
+            builder("SCHEMA s; TYPE t = REAL; END_TYPE; END_SCHEMA;").subtypes_of(["t"]),
+            "`t` is no entity",
+        ),
         (builder(SHAPES).runtime_path("a b"), "is not a Rust path"),
         (Builder::new().schema("absent.exp"), "absent.exp: "),
     ] {
@@ -134,6 +140,32 @@ fn declarations_may_have_the_names_of_reserved_words() {
             "{file}"
         );
     }
+}
+
+#[test]
+fn a_trait_that_the_user_derives_is_not_implemented_twice() {
+    let text = "SCHEMA s; TYPE e = ENUMERATION OF (a, b); END_TYPE; TYPE c = SELECT (e); END_TYPE; END_SCHEMA;";
+    let code = |builder: Builder| -> String {
+        builder.generate().unwrap().files().map(|(_, code)| code).collect()
+    };
+    let plain = code(builder(text));
+    assert!(plain.contains("implements [FromStr]") && plain.contains("implements [From]"));
+    let own = code(
+        builder(text).derive("e", "strum::EnumString, std::cmp::Ord").derive("c", "more::From"),
+    );
+    assert!(!own.contains("implements ["));
+    assert!(own.contains("Eq, PartialOrd, Hash, strum::EnumString, std::cmp::Ord)]"), "{own}");
+}
+
+#[test]
+fn a_path_is_bound_only_where_the_rule_would_read_it_first() {
+    let code = |condition| {
+        let generated = builder(&SHAPES.replace("radius > 0", condition)).generate().unwrap();
+        generated.files().any(|(_, code)| code.contains("let radius = this.get(Circle::RADIUS);"))
+    };
+    assert!(code("(radius > 0) AND (radius < 9)"));
+    assert!(!code("radius > 0"));
+    assert!(!code("SIZEOF(USEDIN(SELF, '')) + radius < radius * 2"));
 }
 
 #[test]

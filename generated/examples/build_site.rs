@@ -12,14 +12,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     model.header_mut().description = vec!["ViewDefinition [ReferenceView]".into()];
 
     let metre = model.insert(IfcSIUnit::new(IfcUnitEnum::Lengthunit, IfcSIUnitName::Metre))?;
-    let units = model.insert(IfcUnitAssignment::new([IfcUnit::IfcNamedUnit(metre.upcast())]))?;
+    let units = model.insert(IfcUnitAssignment::new([metre]))?;
     let origin = model.insert(IfcCartesianPoint::new([0.0, 0.0, 0.0]))?;
-    let axes = IfcAxis2Placement::IfcAxis2Placement3D(
-        model.insert(IfcAxis2Placement3D::new(origin.upcast()))?,
-    );
+    let axes = model.insert(IfcAxis2Placement3D::new(origin.upcast()))?;
     let context = model.insert(IfcGeometricRepresentationContext {
         context_type: Some("Model".into()),
-        ..IfcGeometricRepresentationContext::new(3, axes)
+        ..IfcGeometricRepresentationContext::new(3, axes.into())
     })?;
     let project = model.insert(IfcProject {
         name: Some("Meadow".into()),
@@ -33,15 +31,20 @@ fn main() -> Result<(), Box<dyn Error>> {
         map_unit: Some(metre.upcast()),
         ..IfcProjectedCRS::new()
     })?;
-    let source = IfcCoordinateReferenceSystemSelect::IfcGeometricRepresentationContext(context);
-    model.insert(IfcMapConversion::new(source, crs.upcast(), 552_400.0, 5_628_300.0, 286.5))?;
+    model.insert(IfcMapConversion::new(
+        context.into(),
+        crs.upcast(),
+        552_400.0,
+        5_628_300.0,
+        286.5,
+    ))?;
 
-    let placement = model.insert(IfcLocalPlacement::new(axes))?;
+    let placement = model.insert(IfcLocalPlacement::new(axes.into()))?;
     let site = model.insert(IfcSite {
         name: Some("Lower Meadow".into()),
         object_placement: Some(placement.upcast()),
-        ref_latitude: Some(IfcCompoundPlaneAngleMeasure([50, 48, 14, 631_000].into())),
-        ref_longitude: Some(IfcCompoundPlaneAngleMeasure([9, 44, 37, 99_000].into())),
+        ref_latitude: Some(IfcCompoundPlaneAngleMeasure::try_new([50, 48, 14, 631_000])?),
+        ref_longitude: Some(IfcCompoundPlaneAngleMeasure::try_new([9, 44, 37, 99_000])?),
         ref_elevation: Some(286.5.into()),
         ..IfcSite::new("1Mh4cV0s72fR9jU6oKx3Cd")
     })?;

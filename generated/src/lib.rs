@@ -13,12 +13,13 @@
 //!     ENDSEC; END-ISO-10303-21;";
 //! let model = Model::read(file.as_bytes())?;
 //! assert!(model.validate().is_valid());
-//! assert_eq!(model.all::<IfcRoot>().count(), 3);
+//! assert_eq!(model.views::<IfcRoot>().count(), 3);
 //!
 //! let site = model.all::<IfcSite>().next().unwrap();
-//! assert_eq!(site.name, Some("Yard".into()));
+//! assert_eq!(site.name.as_str(), Some("Yard"));
 //! let parent = model.get(site.decomposes()[0])?.relating_object;
-//! assert_eq!(model.get(parent)?.name, Some("Orchard".into()));
+//! assert_eq!(model.view(parent)?.get(|it| &it.name), Some("Orchard"));
+//! assert_eq!(IfcRoot::by_global_id(&model, "0000000000000000000001")?, parent.upcast());
 //! # Ok::<(), expressgen_runtime::Error>(())
 //! ```
 //!

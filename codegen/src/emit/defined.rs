@@ -8,7 +8,7 @@ use super::rust_type::{
     can_hold, is_converted, is_hashable, is_untyped, rust_type, type_attributes, wrapped_type,
 };
 use super::{description, docs};
-use crate::module::{Module, list};
+use crate::module::{Module, list, member};
 use crate::names::Namespace;
 use crate::syntax::{Syntax, arguments};
 use crate::unit::Unit;
@@ -122,7 +122,7 @@ fn select(unit: &Unit<'_>, id: TypeId, leaves: &[Named], module: &mut Module) {
             Named::Type(_) => "A value of this type.",
         };
         let (variant, ty) = (unit.names.of(leaf), rust_type(unit, &leaf.into()));
-        (doc.to_owned(), format!("{variant}({ty}),").into())
+        (doc.to_owned(), member(&format!("{variant}("), &ty, ")"))
     });
     let (entities, types): (Vec<_>, Vec<_>) =
         leaves.iter().partition(|leaf| matches!(leaf, Named::Entity(_)));

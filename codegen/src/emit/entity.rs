@@ -4,7 +4,7 @@ use expressgen_schema::model::{Attribute, AttributeId, AttributeKind, EntityId, 
 
 use super::rust_type::{is_converted, is_hashable, rust_type, type_attributes};
 use super::{docs, entity_description, look_up, subtypes};
-use crate::module::{Module, list};
+use crate::module::{Module, list, member};
 use crate::names::{self, Namespace};
 use crate::syntax::{Syntax, arguments};
 use crate::unit::Unit;
@@ -38,11 +38,13 @@ pub(super) fn logic(unit: &Unit<'_>, id: EntityId) -> Logic {
 pub(super) fn module(unit: &Unit<'_>, id: EntityId, logic: Logic) -> Module {
     let (name, fields) = (&unit.names.entities[id.0], fields(unit, id));
     let declarations = fields.iter().map(|field| {
-        let declaration = match (&field.name, rust_type(unit, field.ty)) {
-            (name, ty) if field.is_optional => format!("pub {name}: Option<{ty}>,"),
-            (name, ty) => format!("pub {name}: {ty},"),
+        let (name, ty) = (&field.name, rust_type(unit, field.ty));
+        let declaration = match ty.strip_suffix('>').and_then(|ty| ty.split_once('<')) {
+            _ if field.is_optional => member(&format!("pub {name}: Option<"), &ty, ">"),
+            Some((outer, inner)) => member(&format!("pub {name}: {outer}<"), inner, ">"),
+            None => format!("pub {name}: {ty},").into(),
         };
-        (docs::field(unit, id, field.id, field.slot), declaration.into())
+        (docs::field(unit, id, field.id, field.slot), declaration)
     });
     let derives = derives(unit, id, &fields);
     let attributes = type_attributes(unit, Named::Entity(id), derives);

@@ -12,8 +12,8 @@ impl<S: Bindings> Model<S> {
     /// Checks an entity value against this model, without inserting it: its values, the targets of
     /// its references, and its `WHERE` and `UNIQUE` rules.
     ///
-    /// Nothing refers to it yet, so rules find its inverse attributes empty and do not find it among
-    /// those of others. The bounds of inverse attributes, and global rules, are left to
+    /// Nothing refers to it yet, so a rule that fails after reading an inverse attribute is undecided.
+    /// The bounds of inverse attributes, and global rules, are left to
     /// [`validate`](AnyModel::validate).
     ///
     /// ```
