@@ -104,7 +104,8 @@ pub(super) fn rules(
             Named::Entity(_) => private_name(label),
         });
         module.define(&function);
-        module.push(docs::rule(source), logic::where_rule(unit, &function, &rule.condition));
+        let doc = docs::rule(source.remark.as_deref(), &rule.text);
+        module.push(doc, logic::where_rule(unit, &function, &rule.condition));
         let arguments = arguments![Syntax::string(label), function, Syntax::string(&rule.text)];
         Syntax::call("rt::Rule::new", arguments)
             .listing("settled_by", unit.attribute_ids(&rule.settled_by))

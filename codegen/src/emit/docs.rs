@@ -145,8 +145,8 @@ pub(super) fn look_up(unit: &Unit<'_>, entity: EntityId, rule: &UniqueRule) -> S
     )
 }
 
-pub(super) fn rule(rule: &WhereRule) -> String {
-    paragraphs([rule.remark.as_deref().map(escape), Some(code_block(&rule.text()))])
+pub(super) fn rule(remark: Option<&str>, text: &str) -> String {
+    paragraphs([remark.map(escape), Some(code_block(text))])
 }
 
 pub(super) fn algorithm(origin: &Origin) -> String {

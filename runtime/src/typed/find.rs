@@ -117,6 +117,10 @@ impl AnyModel {
         attributes: &[AttributeId],
         values: &[Value<'_>],
     ) -> Vec<AnyInstance<'_>> {
+        // With a part unset, the comparison would be UNKNOWN.
+        if !values.iter().all(Value::exists) {
+            return Vec::new();
+        }
         let hash_of = |instance: AnyInstance<'_>| hash(key_of(instance, attributes));
         let has_values = |instance: &AnyInstance<'_>| {
             let mut pairs = key_of(*instance, attributes).zip(values);
