@@ -11,12 +11,12 @@
     clippy::new_without_default, clippy::too_many_arguments, clippy::type_complexity,
     clippy::approx_constant, clippy::eq_op, clippy::erasing_op, clippy::nonminimal_bool,
     clippy::overly_complex_bool_expr, clippy::almost_swapped, clippy::assign_op_pattern,
-    clippy::collapsible_if, clippy::collapsible_match, clippy::if_same_then_else,
-    clippy::ifs_same_cond, clippy::let_and_return, clippy::manual_range_patterns,
-    clippy::manual_swap, clippy::needless_return, clippy::never_loop,
-    clippy::only_used_in_recursion, clippy::self_assignment, clippy::single_match,
-    clippy::doc_lazy_continuation, clippy::doc_overindented_list_items, clippy::nursery,
-    clippy::pedantic,
+    clippy::collapsible_if, clippy::collapsible_match, clippy::explicit_counter_loop,
+    clippy::if_same_then_else, clippy::ifs_same_cond, clippy::let_and_return,
+    clippy::manual_range_patterns, clippy::manual_swap, clippy::match_single_binding,
+    clippy::needless_return, clippy::never_loop, clippy::only_used_in_recursion,
+    clippy::self_assignment, clippy::single_match, clippy::doc_lazy_continuation,
+    clippy::doc_overindented_list_items, clippy::nursery, clippy::pedantic,
 )]
 #[path = "ifc_site/schema.rs"]
 #[rustfmt::skip]

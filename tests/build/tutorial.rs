@@ -25,14 +25,13 @@ pub fn extract(out_dir: &Path) -> Result<(), Box<dyn Error>> {
             "express" => {
                 schema = number;
                 fs::write(file(number, "exp"), text)?;
-                let generated =
-                    Builder::new().schema(file(number, "exp")).deny_warnings(true).generate()?;
-                generated.write(folder.join(number.to_string()))?;
             }
             "step" => fs::write(folder.join("trees.stp"), text)?,
             "rust" => {
+                let builder = Builder::new().schema(file(schema, "exp")).deny_warnings(true);
+                builder.generate()?.write(folder.join(number.to_string()))?;
                 let code = text
-                    .replace("include_schema!(\"", &format!("include_schema!(\"tutorial/{schema}/"))
+                    .replace("include_schema!(\"", &format!("include_schema!(\"tutorial/{number}/"))
                     .replace("\"garden.exp\"", &format!("{:?}", file(schema, "exp")))
                     .replace("\"trees.stp\"", &format!("{:?}", folder.join("trees.stp")))
                     .replace("\"new.stp\"", &format!("{:?}", file(number, "stp")));

@@ -23,9 +23,10 @@ const SCHEMA_LINTS: &[&str] = &[
     // By its expressions.
     "approx_constant", "eq_op", "erasing_op", "nonminimal_bool", "overly_complex_bool_expr",
     // By its statements.
-    "almost_swapped", "assign_op_pattern", "collapsible_if", "collapsible_match", "if_same_then_else",
-    "ifs_same_cond", "let_and_return", "manual_range_patterns", "manual_swap", "needless_return",
-    "never_loop", "only_used_in_recursion", "self_assignment", "single_match",
+    "almost_swapped", "assign_op_pattern", "collapsible_if", "collapsible_match",
+    "explicit_counter_loop", "if_same_then_else", "ifs_same_cond", "let_and_return",
+    "manual_range_patterns", "manual_swap", "match_single_binding", "needless_return", "never_loop",
+    "only_used_in_recursion", "self_assignment", "single_match",
     // By the Markdown of its manual.
     "doc_lazy_continuation", "doc_overindented_list_items",
     // These groups are off unless a crate asks for them, for the code that it writes itself.

@@ -385,7 +385,9 @@ pub enum IfcValue {
     /// A value of this type.
     IfcModulusOfLinearSubgradeReactionMeasure(IfcModulusOfLinearSubgradeReactionMeasure),
     /// A value of this type.
-    IfcModulusOfRotationalSubgradeReactionMeasure(IfcModulusOfRotationalSubgradeReactionMeasure),
+    IfcModulusOfRotationalSubgradeReactionMeasure(
+        IfcModulusOfRotationalSubgradeReactionMeasure,
+    ),
     /// A value of this type.
     IfcModulusOfSubgradeReactionMeasure(IfcModulusOfSubgradeReactionMeasure),
     /// A value of this type.
@@ -853,7 +855,9 @@ pub enum IfcDerivedMeasureValue {
     /// A value of this type.
     IfcModulusOfLinearSubgradeReactionMeasure(IfcModulusOfLinearSubgradeReactionMeasure),
     /// A value of this type.
-    IfcModulusOfRotationalSubgradeReactionMeasure(IfcModulusOfRotationalSubgradeReactionMeasure),
+    IfcModulusOfRotationalSubgradeReactionMeasure(
+        IfcModulusOfRotationalSubgradeReactionMeasure,
+    ),
     /// A value of this type.
     IfcModulusOfSubgradeReactionMeasure(IfcModulusOfSubgradeReactionMeasure),
     /// A value of this type.

@@ -46,19 +46,14 @@ fn found<T: Entity<Schema = Schema>>(model: &Model, entity: &T) -> Vec<String> {
 fn an_entity_value_is_checked_against_the_model() {
     let model = ifc(&format!("{SITE_IN_PROJECT} #4=IFCSIUNIT(*,.LENGTHUNIT.,$,.METRE.);"));
     assert_eq!(model.check(&IfcDirection::new([1.0, 0.0])).verdict(), Verdict::Valid);
-    // A site has to be part of something, which no new one is.
-    let mut site = IfcSite::new("0000000000000000000009");
-    assert_eq!(model.check(&site).verdict(), Verdict::Incomplete);
 
-    site.global_id = "0000000000000000000001".into();
-    (site.object_placement, site.site_address) = (Some(Ref::from_id(4)), Some(Ref::from_id(99)));
+    let relation =
+        IfcRelAggregates::new("0000000000000000000001", Ref::from_id(4), [Ref::from_id(99)]);
     assert_eq!(
-        found(&model, &site),
+        found(&model, &relation),
         [
-            "error: IfcSite.ObjectPlacement: expected IfcObjectPlacement, found #4 IfcSIUnit",
-            "error: IfcSite.SiteAddress: it refers to #99, which is not defined",
-            "warning: IfcSpatialStructureElement.WR41 is undecided: it depends on references to an \
-             instance, which insertion may change",
+            "error: IfcRelAggregates.RelatingObject: expected IfcObjectDefinition, found #4 IfcSIUnit",
+            "error: IfcRelAggregates.RelatedObjects: it refers to #99, which is not defined",
             "error: IfcRoot.UR1 is violated: #1 has GlobalId = '0000000000000000000001' too",
         ]
     );
