@@ -120,6 +120,15 @@ thread_local! {
 
 /// Lets functions remember their results while `work` runs, which must read only one model.
 pub(crate) fn remembering<R>(work: impl FnOnce() -> R) -> R {
+    with_results(Some(Results::default()), work)
+}
+
+/// Runs a user's code, which may read any model, without the results that were remembered.
+pub(crate) fn apart<R>(work: impl FnOnce() -> R) -> R {
+    with_results(None, work)
+}
+
+fn with_results<R>(results: Option<Results>, work: impl FnOnce() -> R) -> R {
     struct Restore(Option<Results>);
 
     impl Drop for Restore {
@@ -128,7 +137,7 @@ pub(crate) fn remembering<R>(work: impl FnOnce() -> R) -> R {
         }
     }
 
-    let _outer = Restore(RESULTS.replace(Some(Results::default())));
+    let _outer = Restore(RESULTS.replace(results));
     work()
 }
 

@@ -12,7 +12,7 @@ use super::population::Populations;
 use super::rules::{RuleKey, Session, Tally};
 use super::user_rules::{self, ClosureRule};
 use super::{global, unchecked, unique};
-use crate::eval::{remembering, with_limit};
+use crate::eval::{apart, remembering, with_limit};
 use crate::report::Code;
 use crate::schema::{Edition, EntityType, GlobalRule, UniqueRule};
 use crate::store::Role;
@@ -159,7 +159,7 @@ impl Job<'_> {
                 let check = |rule| session.run(RuleKey::of(rule), || global::check(&all, rule));
                 Some(rules.iter().filter_map(check).flatten().collect())
             }
-            Self::Closure(rule) => session.run(RuleKey::of(*rule), || rule.check(model)),
+            Self::Closure(rule) => session.run(RuleKey::of(*rule), || apart(|| rule.check(model))),
             Self::Instances(range) => {
                 return Checker::check(model, session, model.instances_in(range.clone()));
             }

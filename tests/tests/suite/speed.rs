@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use expressgen_interpreter::Catalog;
-use expressgen_runtime::{AnyModel, Finding, ReadOptions, Severity};
+use expressgen_runtime::{AnyModel, Finding, ReadOptions, Severity, Validator};
 use expressgen_tests::searches;
 
 use crate::{file, findings, records};
@@ -73,6 +73,19 @@ fn a_result_that_was_remembered_still_counts_as_a_look_at_the_users() {
     assert_ne!(declarations, ARROWS);
     let text = "#1=ARROW((1.,0.)); #2=ARROW((1.,0.)); #3=MARK(#2); #4=PAIR(#1,$); #5=PAIR(#2,$);";
     assert_eq!(errors(&read(&declarations, text)), ["pair.unmarked [5]"]);
+}
+
+#[test]
+fn a_closure_that_reads_another_model_gets_the_values_of_that_one() {
+    let declarations = "ENTITY arrow; parts : LIST OF REAL; DERIVE size : INTEGER := SIZEOF(parts);
+        WHERE some : size > 0; END_ENTITY;";
+    let [earlier, later] =
+        ["#1=ARROW((1.));", "#1=ARROW((1.,2.));"].map(|it| read(declarations, it));
+    let validator = Validator::new().rule_for("arrow", "unchanged", move |arrow| {
+        let before = earlier.instance(arrow.id())?;
+        Some(before.attribute("size")?.as_i64() == arrow.attribute("size")?.as_i64())
+    });
+    assert!(!validator.validate(&later).is_valid());
 }
 
 #[test]
