@@ -8,6 +8,7 @@ use crate::schema::{
 };
 use crate::store::{
     AnyInstance, Computed, Constructed, Data, Ids, Reason, Role, Value, mark_undecided,
+    note_look_back,
 };
 
 #[doc(hidden)]
@@ -268,7 +269,10 @@ impl<'m> Value<'m> {
     /// The instances of `from` that refer to this one in `role`: each once in a set, and once for
     /// each reference in a bag.
     fn users(&self, from: Option<TypeId>, role: Role, kind: AggregateKind) -> Self {
-        let Some(instance) = self.target() else { return Computed::new(kind).into() };
+        let Some(instance) = self.target() else {
+            note_look_back();
+            return Computed::new(kind).into();
+        };
         let mut ids = Ids::default();
         instance
             .users(from, role, kind == AggregateKind::Set)
@@ -280,6 +284,7 @@ impl<'m> Value<'m> {
     /// `ROLESOF`.
     pub fn roles(&self) -> Self {
         let mut roles = Computed::new(AggregateKind::Set);
+        note_look_back();
         let Some(instance) = self.target() else { return roles.into() };
         for user in instance.users(None, Role::Any, true).take_while(|_| spend(1)) {
             let shape = user.shape();

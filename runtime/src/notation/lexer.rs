@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{ShortNames, scan};
 use crate::data::{Binary, Logical};
 use crate::report::{Irregularity, Position};
-use crate::schema::{DefinedType, Enumeration, Schema, TypeId};
+use crate::schema::{DefinedType, Schema, TypeId};
 
 /// The ids above this one are those of instances that derived attributes build.
 pub(crate) const MAX_ID: u64 = u64::MAX - (1 << 32);
@@ -311,12 +311,6 @@ impl<'i> Lexer<'i> {
     pub(crate) fn item_among(&mut self, enumeration: &DefinedType) -> Option<usize> {
         let word = self.item()?;
         enumeration.items().iter().position(|item| item.as_bytes().eq_ignore_ascii_case(word))
-    }
-
-    /// An item of a generated enumeration.
-    #[inline]
-    pub fn variant<E: Enumeration>(&mut self) -> Option<E> {
-        E::at(self.item_among(E::description()))
     }
 
     #[inline]

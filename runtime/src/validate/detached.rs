@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use super::outcome::Outcome;
 use super::plan::{Plan, Slot};
 use super::values::Site;
 use super::{Checker, Session};
 use crate::report::Code;
 use crate::schema::{Shape, Type, TypeId};
-use crate::store::{Constructed, Table};
+use crate::store::{Constructed, Reason, Table, looks_back};
 use crate::{AnyInstance, AnyModel, Finding, Value};
 
 impl AnyModel {
@@ -26,7 +27,12 @@ impl AnyModel {
             checker.attribute(instance, &this, &shape.members[member], slot, true);
         }
         for &(entity, rule) in &plan.rules {
-            if let Some(outcome) = checker.judge(rule, &this) {
+            if let (Some(mut outcome), looked_back) = looks_back(|| checker.judge(rule, &this)) {
+                if looked_back && matches!(outcome, Outcome::Violated) {
+                    let cause =
+                        "it depends on references to an instance, which insertion may change";
+                    outcome = Outcome::Undecided(Reason::Fault(cause));
+                }
                 let values = super::instance::attributes_read(instance, rule);
                 checker.findings.push(checker.rule_finding(outcome, entity, rule, values));
             }

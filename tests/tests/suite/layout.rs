@@ -105,7 +105,8 @@ fn a_patch_is_in_the_encoding_of_its_file() {
     // Shift JIS has two codes for this character, and an encoder would choose the other.
     let with =
         |text: &str, bytes: &[u8]| Vec::from_iter(text.split('é').map(str::as_bytes)).join(bytes);
-    let encodings: [(&str, &dyn Fn(&str) -> Vec<u8>); 5] = [
+    type Encode<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let encodings: [(&str, Encode<'_>); 5] = [
         ("utf-8", &|text| format!("\u{feff}{text}").into_bytes()),
         ("utf-8", &|text| with(text, b"\xe9")),
         ("utf-8", &|text| utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)),

@@ -69,3 +69,11 @@ fn an_entity_value_is_checked_against_the_model() {
     );
     assert_eq!(model.len(), 4);
 }
+
+/// A site has to be part of something, which no new one is.
+#[test]
+fn a_rule_that_insertion_could_satisfy_is_undecided() {
+    let report = ifc(SITE_IN_PROJECT).check(&IfcSite::new("0000000000000000000009"));
+    assert_eq!(report.verdict(), Verdict::Incomplete);
+    assert_eq!(report.findings()[0].rule.as_deref(), Some("IfcSpatialStructureElement.WR41"));
+}
