@@ -1,7 +1,8 @@
 //! Records where this command was built from, so that the crates that `expressgen new` writes can
-//! take their dependencies from the same place.
+//! take their dependencies from the same place, and chooses how it is linked.
 
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::{env, fs};
 
 fn main() {
@@ -18,6 +19,19 @@ fn main() {
         git_origin(root).unwrap_or_else(|| (root.display().to_string(), String::new()));
     println!("cargo::rustc-env=EXPRESSGEN_SOURCE={source}");
     println!("cargo::rustc-env=EXPRESSGEN_REVISION={revision}");
+    // The tables of built-in schemas are full of pointers, and the list of them is read at each start.
+    if has_packed_relocations() == Some(true) {
+        println!("cargo::rustc-link-arg-bins=-Wl,-z,pack-relative-relocs");
+    }
+}
+
+/// Whether the command is built for this machine, and its glibc is 2.36 or later.
+fn has_packed_relocations() -> Option<bool> {
+    let target = env::var("TARGET").ok()?;
+    (target == "x86_64-unknown-linux-gnu" && env::var("HOST").ok()? == target).then_some(())?;
+    let output = Command::new("getconf").arg("GNU_LIBC_VERSION").output().ok()?.stdout;
+    let minor = str::from_utf8(&output).ok()?.trim().strip_prefix("glibc 2.")?.split('.').next()?;
+    Some(minor.parse::<u32>().ok()? >= 36)
 }
 
 /// The URL and commit, if `root` is cargo's own checkout: `git/checkouts/NAME/COMMIT`, made from

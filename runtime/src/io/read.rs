@@ -16,6 +16,9 @@ use crate::report::{Code, Position};
 use crate::schema::Schema;
 use crate::{AnyModel, Bindings, Error, Finding, Model};
 
+/// Few files have records that are shorter than this on average. Room that goes unused is not touched.
+const SHORT_RECORD: u64 = 40;
+
 /// How to read a model, and the way to read one whose schema is not known in advance.
 ///
 /// ```
@@ -30,6 +33,7 @@ use crate::{AnyModel, Bindings, Error, Finding, Model};
 pub struct ReadOptions {
     code_page: Option<&'static Encoding>,
     max_bytes: u64,
+    expected_bytes: u64,
     short_names: Option<Arc<ShortNames>>,
     keeps_layout: bool,
     pub(super) any_schema: bool,
@@ -40,6 +44,7 @@ impl Default for ReadOptions {
         Self {
             code_page: None,
             max_bytes: 16 << 30,
+            expected_bytes: 0,
             short_names: None,
             keeps_layout: false,
             any_schema: false,
@@ -82,6 +87,13 @@ impl ReadOptions {
         Self { max_bytes, ..self }
     }
 
+    /// Says about how long a stream is, which lowers the peak of memory on a large model and changes
+    /// nothing else. [`open`](Self::open) knows that by itself.
+    #[must_use]
+    pub fn expected_bytes(self, expected_bytes: u64) -> Self {
+        Self { expected_bytes, ..self }
+    }
+
     /// Reads a file that names none of the schemas as if it were of the first.
     #[must_use]
     pub fn any_schema(self, any_schema: bool) -> Self {
@@ -117,7 +129,10 @@ impl ReadOptions {
         schemas: &[&'static Schema],
     ) -> Result<AnyModel, Error> {
         let path = path.as_ref();
-        let model = File::open(path).map_err(Error::from).and_then(|file| self.read(file, schemas));
+        let model = File::open(path).map_err(Error::from).and_then(|file| {
+            let size = file.metadata().map_or(0, |it| it.len());
+            self.clone().expected_bytes(size).read(file, schemas)
+        });
         model.map_err(|error| error.in_file(path))
     }
 
@@ -207,7 +222,11 @@ impl ReadOptions {
             return Err(identify::conflict_at(Position::START));
         }
 
-        let start = |header| self.start(header, find);
+        let start = |header| {
+            let mut model = self.start(header, find)?;
+            model.expect(self.expected_bytes.min(self.max_bytes) / SHORT_RECORD);
+            Ok(model)
+        };
         let format = match head.trim_ascii_start().first() {
             Some(b'{') => Format::Json,
             Some(b'<') => Format::Xml,

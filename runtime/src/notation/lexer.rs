@@ -246,7 +246,14 @@ impl<'i> Lexer<'i> {
     }
 
     /// Moves over `KEYWORD(`, and gives the entity or type that it names.
+    #[inline(never)]
     pub fn open_typed(&mut self) -> Option<TypeId> {
+        self.open_record()
+    }
+
+    /// The same, for the one place that every record passes.
+    #[inline(always)]
+    pub(crate) fn open_record(&mut self) -> Option<TypeId> {
         self.peek();
         // Whatever stands before the parenthesis is a well-formed keyword if the schema has it.
         if let Some(length) = scan::length_before(self.rest(), b'(')
@@ -343,7 +350,7 @@ impl<'i> Lexer<'i> {
     }
 
     /// `#id`, where an instance is defined.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn instance_name(&mut self) -> Option<u64> {
         self.eat(b'#').then_some(())?;
         self.unsigned().filter(|&id| id <= MAX_ID)

@@ -104,7 +104,7 @@ impl Schema {
     }
 
     /// The type that an upper-case keyword names.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn keyword(&self, keyword: &[u8]) -> Option<TypeId> {
         self.index().keywords.get(keyword)
     }

@@ -61,13 +61,13 @@ impl Keywords {
         table
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, name: &[u8]) -> Option<TypeId> {
         self.slots[self.slot_for(name)].as_ref().map(|keyword| keyword.id)
     }
 
     /// The slot that has the name, or the empty one where it belongs.
-    #[inline]
+    #[inline(always)]
     fn slot_for(&self, name: &[u8]) -> usize {
         let (digest, mask) = (Digest::of(name), self.slots.len() - 1);
         let is_name = |known: &Keyword| {

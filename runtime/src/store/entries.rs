@@ -23,6 +23,10 @@ impl Entries {
         self.all.len()
     }
 
+    pub fn expect(&mut self, count: usize) {
+        _ = self.all.try_reserve_exact(count);
+    }
+
     pub fn reserve(&mut self, more: usize) {
         self.all.reserve(more);
     }

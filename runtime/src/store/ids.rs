@@ -66,6 +66,10 @@ impl IdIndex {
         None
     }
 
+    pub fn expect(&mut self, count: usize) {
+        _ = self.dense.try_reserve_exact(count);
+    }
+
     pub fn remove(&mut self, id: u64) {
         if let Some(found) = usize::try_from(id).ok().and_then(|at| self.dense.get_mut(at)) {
             *found = 0;

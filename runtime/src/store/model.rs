@@ -219,6 +219,15 @@ impl AnyModel {
         Ok(())
     }
 
+    /// Makes room for about so many instances, if it can be had. A list that grows leaves its old
+    /// memory behind, which the allocator gives back only later.
+    pub(crate) fn expect(&mut self, instances: u64) {
+        let count = instances.min(u32::MAX.into()) as usize;
+        self.entries.expect(count);
+        self.ids.expect(count);
+        _ = self.places.try_reserve_exact(count);
+    }
+
     pub(super) fn make_room(&mut self, entries: usize) -> Result<(), Error> {
         if self.entries.len() + entries >= u32::MAX as usize {
             return Err(Error::unreadable("a model can hold at most 4,294,967,294 instances"));

@@ -84,7 +84,9 @@ impl Reader {
                 Box::new(File::open(path)?)
             };
             let find = |names: &[String]| self.find(names);
-            let model = self.options.read_with(progress.wrap_read(input), find)?;
+            let size = fs::metadata(path).map_or(0, |it| it.len());
+            let options = self.options.clone().expected_bytes(size);
+            let model = options.read_with(progress.wrap_read(input), find)?;
             self.finder.confirm(&model)?;
             self.rules.as_ref().map(|rules| rules.added_to(model.schema())).transpose()?;
             anyhow::Ok(model)

@@ -163,7 +163,7 @@ impl BlockReader<'_> {
     /// Reads a record into its struct, and gives the table that it went to.
     #[inline]
     fn typed_record(&mut self) -> Option<u32> {
-        let entity = self.lexer.open_typed().filter(|_| !self.block.is_in_other_schema)?;
+        let entity = self.lexer.open_record().filter(|_| !self.block.is_in_other_schema)?;
         let number = match *self.typed_tables.get(entity.position())? {
             Some(number) => number,
             None => self.new_typed_table(entity)?,
