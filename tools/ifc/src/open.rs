@@ -7,7 +7,7 @@ use std::{env, fmt, fs};
 use expressgen_interpreter::Catalog;
 use expressgen_runtime::schema::{Edition, Schema};
 use expressgen_runtime::{AnyModel, ReadOptions};
-use expressgen_store::{Store, sha256};
+use expressgen_store::{Store, cache_folder, sha256};
 
 use crate::Error;
 
@@ -68,7 +68,7 @@ fn installed(names: &[String]) -> Result<Option<&'static Schema>, Error> {
     let store = Store::of_user().map(|it| it.folder().to_owned()).filter(|it| it.exists());
     let mut catalogs = Vec::new();
     for folder in own.map(PathBuf::from).into_iter().chain(store) {
-        let mut catalog = Catalog::new();
+        let mut catalog = cache_folder().into_iter().fold(Catalog::new(), Catalog::with_cache);
         catalog.add(folder).map_err(trouble)?;
         catalogs.push(catalog);
     }
