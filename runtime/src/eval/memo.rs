@@ -8,6 +8,7 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
+use super::recent::{Derived, Recent};
 use super::{Integer, Real, Truth};
 use crate::schema::{AggregateKind, DefinedType};
 use crate::store::{
@@ -87,19 +88,6 @@ impl Met {
 
 type Remembered<T> = (T, Met);
 
-/// An integer that a derived attribute gave.
-#[derive(Clone, Copy, Default)]
-struct Recent {
-    /// The address of the derivation, and the id of the instance.
-    key: (usize, u64),
-    tag: Option<&'static DefinedType>,
-    value: i32,
-    looked_back: bool,
-}
-
-/// Instances mostly refer to those that stand within so many ids of them.
-const RECENT: u64 = 8192;
-
 /// Instances are met in about the order of their ids, so neighbours share a page.
 const PAGE: u64 = 32;
 
@@ -108,8 +96,7 @@ struct Results {
     /// One more than the position of each result, so that 0 is none.
     pages: HashMap<Key, Box<[u32; PAGE as usize]>>,
     kept: Vec<Remembered<Kept>>,
-    /// By id, each in the place of the one that was there.
-    recent: Vec<Recent>,
+    recent: Recent,
 }
 
 thread_local! {
@@ -159,23 +146,17 @@ pub(super) fn derived<'m, D>(
     id: u64,
     derive: impl FnOnce() -> Value<'m>,
 ) -> Value<'m> {
-    let (key, place) = ((std::ptr::from_ref(derivation).addr(), id), (id % RECENT) as usize);
-    let known = RESULTS.with_borrow(|all| all.as_ref()?.recent.get(place).copied());
-    if let Some(Recent { tag, value, looked_back, .. }) = known.filter(|it| it.key == key) {
-        Met { reason: None, looked_back }.again();
-        return Value { data: Data::Integer(value.into()), tag };
+    let key = (std::ptr::from_ref(derivation).addr(), id);
+    if let Some(known) = RESULTS.with_borrow(|all| all.as_ref()?.recent.get(key)) {
+        Met { reason: None, looked_back: known.looked_back }.again();
+        return Value { data: Data::Integer(known.value.into()), tag: known.tag };
     }
     let (result, looked_back) = looks_back(derive);
     if let Some(Ok(value)) = result.as_i64().map(i32::try_from)
         && gravest_reason().is_none()
     {
-        RESULTS.with_borrow_mut(|all| {
-            let Some(Results { recent, .. }) = all else { return };
-            if recent.len() <= place {
-                recent.resize((place + 1).next_power_of_two(), Recent::default());
-            }
-            recent[place] = Recent { key, tag: result.tag, value, looked_back };
-        });
+        let derived = Derived { key, tag: result.tag, value, looked_back };
+        RESULTS.with_borrow_mut(|all| all.as_mut().map(|all| all.recent.keep(derived)));
     }
     result
 }

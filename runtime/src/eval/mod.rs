@@ -16,6 +16,7 @@ mod logic;
 mod memo;
 mod number;
 mod operators;
+mod recent;
 mod references;
 mod reflection;
 mod text;

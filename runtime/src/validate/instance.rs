@@ -1,18 +1,19 @@
-//! The checks of instances: their records, their inverse attributes and their entities' rules.
+//! Takes instances through the checks of their records, inverse attributes and rules.
 //!
 //! Instances of one entity go through each check together, so that it is set up once for them all.
 
 use foldhash::HashSet;
 
+use super::groups::Groups;
 use super::outcome::Outcome;
-use super::plan::{Inverse, Plan, Slot};
+use super::plan::{Plan, Slot};
 use super::rules::{RuleKey, Session};
 use super::settled::Settled;
 use super::unchecked::Unworded;
 use crate::eval::{MAX_STEPS, evaluate};
 use crate::report::{Code, abridge};
-use crate::schema::{AttributeKind, Bound, Rule, TypeId};
-use crate::store::{Reason, Role, Untyped};
+use crate::schema::{AttributeKind, Rule, TypeId};
+use crate::store::{Reason, Untyped};
 use crate::{AnyInstance, AnyModel, Finding, Value};
 
 /// What a rule may spend once it has run out of steps, so that data which makes it loop does not
@@ -42,7 +43,7 @@ pub(super) struct Checker<'m> {
     /// The rules and types whose evaluation has run out of steps.
     exhausted: Vec<RuleKey>,
     /// Whether an instance of an entity that the schema lacks refers to anything.
-    has_unknown: bool,
+    pub has_unknown: bool,
     pub settled: Settled,
     /// Derived integers that were found to be of their attribute's type.
     pub fitting: HashSet<(RuleKey, i64, Option<TypeId>)>,
@@ -187,49 +188,6 @@ impl<'m> Checker<'m> {
         }
     }
 
-    fn inverses(&mut self, instances: &[AnyInstance<'m>], inverse: &Inverse) {
-        // Most inverse attributes may be empty, and most models fill none of them too often.
-        let may_be_empty = matches!(inverse.lower, Bound::Open | Bound::Fixed(0));
-        let can_pass_over = may_be_empty && !self.has_unknown;
-        let most = || self.model.most_uses(inverse.by) as i64;
-        if can_pass_over && matches!(inverse.upper, Bound::Fixed(upper) if most() <= upper) {
-            return;
-        }
-        for &instance in instances {
-            if !can_pass_over || instance.has_users(inverse.by) {
-                self.inverse(instance, inverse);
-            }
-        }
-    }
-
-    fn inverse(&mut self, instance: AnyInstance<'m>, inverse: &Inverse) {
-        let this = &Value::from(instance);
-        let &Inverse { name, from, by, is_bag, lower, upper } = inverse;
-        let ((count, lower, upper), reason) = evaluate(MAX_STEPS, || {
-            (
-                instance.users(Some(from), Role::Attribute(by), !is_bag).count(),
-                lower.of(this),
-                upper.of(this),
-            )
-        });
-        let is_excess = upper.is_some_and(|upper| count as i64 > upper);
-        let finding =
-            match (reason.filter(|_| !is_excess), super::values::size_fault(count, lower, upper)) {
-                (None, None) => return,
-                (None, Some(expected)) => {
-                    let (from, by) =
-                        (self.model.schema.name_of(from), self.model.schema.attribute(by).name);
-                    let message =
-                        format!("expected {expected} {from} to refer to it by {by}, found {count}");
-                    self.model.breach(Code::Inverse, message)
-                }
-                (Some(reason), _) => {
-                    Outcome::Undecided(reason).finding(self.model, Code::Inverse, "its size", None)
-                }
-            };
-        self.findings.push(Finding { attribute: Some(name), ..finding.on(instance) });
-    }
-
     /// Evaluates a rule of an entity or a type; `None` if it holds.
     #[inline]
     pub fn judge(&mut self, rule: &'static Rule, subject: &Value<'_>) -> Option<Outcome> {
@@ -263,34 +221,6 @@ impl<'m> Checker<'m> {
         let name = format!("{declaration}.{}", rule.label);
         let finding = outcome.finding(self.model, Code::Where, &name, value);
         Finding { rule: Some(name), rule_text: Some(rule.text), ..finding }
-    }
-}
-
-/// Sound instances by entity, in the order in which the entities first occur.
-#[derive(Default)]
-struct Groups<'m> {
-    by_entity: Vec<Vec<AnyInstance<'m>>>,
-    order: Vec<usize>,
-}
-
-impl<'m> Groups<'m> {
-    #[inline]
-    fn add(&mut self, instance: AnyInstance<'m>) {
-        let entity = instance.shape().entities.last().map_or(0, |id| id.position());
-        if self.by_entity.len() <= entity {
-            self.by_entity.resize(entity + 1, Vec::new());
-        }
-        if self.by_entity[entity].is_empty() {
-            self.order.push(entity);
-        }
-        self.by_entity[entity].push(instance);
-    }
-
-    fn drain(&mut self, mut take: impl FnMut(&[AnyInstance<'m>])) {
-        for entity in self.order.drain(..) {
-            take(&self.by_entity[entity]);
-            self.by_entity[entity].clear();
-        }
     }
 }
 
