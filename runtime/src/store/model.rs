@@ -267,6 +267,18 @@ impl AnyModel {
     /// To be called before an entry gets other values, is added or is removed.
     pub(super) fn before_change(&mut self, index: u32) {
         self.note_references(index);
+        self.note_change(index);
+    }
+
+    /// The same, where the change is that references to `ids` are appended to a slot.
+    pub(super) fn before_appending(&mut self, index: u32, slot: usize, ids: &[u64]) {
+        if !ids.is_empty() && !self.note_appended(index, slot, ids) {
+            self.note_references(index);
+        }
+        self.note_change(index);
+    }
+
+    fn note_change(&mut self, index: u32) {
         self.keys.note_change(index);
         self.entries.forget_position(index);
     }

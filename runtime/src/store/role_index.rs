@@ -149,6 +149,17 @@ impl RoleIndex {
         Some(users)
     }
 
+    pub fn covers(&self, shape: &Shape, slot: usize) -> bool {
+        self.role.slots(shape, true).contains(&slot)
+    }
+
+    pub fn add(&mut self, id: u64, entry: u32) {
+        if let Some(users) = self.push(id, entry) {
+            let at = users[..users.len() - 1].partition_point(|&user| user <= entry);
+            users[at..].rotate_right(1);
+        }
+    }
+
     fn remove(&mut self, id: u64, entry: u32) {
         match self.targets.get(&id) {
             Some(&Used::Listed(list)) => {
@@ -167,11 +178,6 @@ impl RoleIndex {
         let (before, after) = (&before[same..], &after[same..]);
         let same = before.iter().rev().zip(after.iter().rev()).take_while(|(a, b)| a == b).count();
         before[..before.len() - same].iter().for_each(|&id| self.remove(id, entry));
-        for &id in &after[..after.len() - same] {
-            if let Some(users) = self.push(id, entry) {
-                let at = users[..users.len() - 1].partition_point(|&user| user <= entry);
-                users[at..].rotate_right(1);
-            }
-        }
+        after[..after.len() - same].iter().for_each(|&id| self.add(id, entry));
     }
 }

@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use foldhash::HashMap;
 
@@ -89,6 +89,30 @@ impl AnyModel {
             changed.entry(entry).or_insert_with(|| self.instance_at(entry).map(References::of));
         }
         self.users.behind = Mutex::new(behind);
+    }
+
+    /// Puts into the indexes a reference that is about to be appended to a slot, so that those
+    /// before it need not be walked. False if it takes [`note_references`](Self::note_references).
+    pub(super) fn note_appended(&mut self, entry: u32, slot: usize, ids: &[u64]) -> bool {
+        let Some(shape) = self.instance_at(entry).map(|it| Arc::clone(&it.table.shape)) else {
+            return false;
+        };
+        let Users { current, behind } = &mut self.users;
+        let behind = behind.get_mut().unwrap_or_else(PoisonError::into_inner).as_mut();
+        let behind = behind.filter(|it| !it.changed.contains_key(&entry));
+        let (Some(indexes), &[id], true) =
+            (current.get_mut().or(behind.map(|it| &mut it.indexes)), ids, shape.is_known)
+        else {
+            return false;
+        };
+        // In any role a slot counts once, and which slot has the id already is not known here.
+        let in_any_role = indexes.by_role.last().and_then(OnceLock::get);
+        if in_any_role.is_some_and(|index| index.users_of(id).binary_search(&entry).is_ok()) {
+            return false;
+        }
+        let built = indexes.by_role.iter_mut().filter_map(OnceLock::get_mut);
+        built.filter(|index| index.covers(&shape, slot)).for_each(|index| index.add(id, entry));
+        true
     }
 
     #[inline]

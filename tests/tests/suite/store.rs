@@ -24,7 +24,7 @@ proptest! {
 
     #[test]
     fn indexes_that_followed_edits_are_like_new_ones(
-        edits in vec((0..6, 0..8usize, 0..5usize, any::<bool>()), 0..40),
+        edits in vec((0..9, 0..8usize, 0..5usize, any::<bool>()), 0..40),
     ) {
         let mut model = Model::new();
         let sites: Vec<_> = (0..5).map(|it| model.insert(IfcSite::new(guid(it))).unwrap()).collect();
@@ -42,6 +42,7 @@ proptest! {
                     model.update(it, |it| it.related_objects.retain(|&part| part != site)).unwrap()
                 }
                 (4, Some(it)) => model.update(it, |it| it.relating_object = site).unwrap(),
+                (5..8, Some(it)) => model.push(it.id(), "RelatedObjects", site).unwrap(),
                 (_, Some(it)) => {
                     model.remove(it.id()).unwrap();
                     relations.retain(|&other| other != it);

@@ -85,18 +85,19 @@ impl AnyModel {
             return Err(self.refusal(id, attribute, why));
         }
         let copy = untyped.is_none().then(|| self.with_attributes(id, Vec::new())).transpose()?;
-        self.relocate(index, |model| {
-            if let Some((shape, untyped)) = copy {
-                model.places[index as usize] = model.store_untyped(index, &shape, untyped);
-            }
-            if let Some(untyped) = model.untyped_mut(index)
-                && let Some((elements, tail)) = untyped.values[slot].elements().zip(tail.elements())
-            {
-                elements.append(tail);
-                untyped.source = None;
-            }
-            model.places[index as usize]
-        });
+        let mut ids = Vec::new();
+        tail.references(&mut ids);
+        self.begin_editing();
+        self.before_appending(index, slot, &ids);
+        if let Some((shape, untyped)) = copy {
+            self.places[index as usize] = self.store_untyped(index, &shape, untyped);
+        }
+        if let Some(untyped) = self.untyped_mut(index)
+            && let Some((elements, tail)) = untyped.values[slot].elements().zip(tail.elements())
+        {
+            elements.append(tail);
+            untyped.source = None;
+        }
         Ok(())
     }
 
