@@ -187,11 +187,12 @@ impl BlockReader<'_> {
         let schema = self.context.schema;
         schema.entity(entity)?.new_column?;
         let (number, shape) = (self.block.tables.len() as u32, schema.shape(entity));
-        if shape.members.iter().any(|member| member.needs_fitting(schema)) {
+        let rows = self.context.forecast.0[entity.position()].load(Ordering::Relaxed);
+        // If it had rows before, this has been asked.
+        if rows == 0 && shape.members.iter().any(|member| member.needs_fitting(schema)) {
             return None;
         }
         let mut table = Table::typed(shape)?;
-        let rows = self.context.forecast.0[entity.position()].load(Ordering::Relaxed);
         table.set_capacity(rows + rows / 8);
         self.block.tables.push(table);
         self.typed_tables[entity.position()] = Some(number);
