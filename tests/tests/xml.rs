@@ -62,6 +62,12 @@ fn every_construct_survives() {
 }
 
 #[test]
+fn a_record_without_any_text_survives() {
+    let model = part21("IFC4X3_ADD2", "#1=#2=IFCDIRECTION((1.,0.));\n#3=");
+    assert_eq!((model.len(), round_trip(&model).1.len()), (3, 2));
+}
+
+#[test]
 fn the_sample_is_saved_and_opened_by_its_extension() {
     let (model, folder) =
         (Model::open("../samples/site.ifc").unwrap(), tempfile::tempdir().unwrap());

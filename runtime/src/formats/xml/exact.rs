@@ -38,7 +38,9 @@ pub(super) fn print(verb: &str, subject: impl Display, text: impl Display, out: 
 
 pub(super) fn parse<'a>(content: &'a str, model: &AnyModel) -> Option<Instruction<'a>> {
     let mut words = content.splitn(3, ' ');
-    let (verb, subject, mut pieces) = (words.next()?, words.next()?, words.next()?.split('%'));
+    let (verb, subject) = (words.next()?, words.next()?);
+    // A record that breaks off at once has no text.
+    let mut pieces = words.next().unwrap_or_default().split('%');
     let mut text = pieces.next()?.to_owned();
     for piece in pieces {
         let (digits, rest) = piece.split_at_checked(6)?;
