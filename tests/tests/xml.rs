@@ -68,6 +68,11 @@ fn a_record_without_any_text_survives() {
 }
 
 #[test]
+fn a_record_that_looks_like_a_web_page_survives() {
+    assert_eq!(round_trip(&part21("IFC4X3_ADD2", "#1=IFCDIRECTION(<!doctype html);")).1.len(), 1);
+}
+
+#[test]
 fn the_sample_is_saved_and_opened_by_its_extension() {
     let (model, folder) =
         (Model::open("../samples/site.ifc").unwrap(), tempfile::tempdir().unwrap());

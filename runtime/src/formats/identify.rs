@@ -21,9 +21,15 @@ pub(crate) fn identify(head: &[u8]) -> Option<&'static str> {
     const HTML: &str = "an HTML page, as a failed download leaves one";
     let head = head.trim_ascii_start().to_ascii_lowercase();
     let has = |word: &str| memchr::memmem::find(&head, word.as_bytes()).is_some();
+    // After the root's tag, the same words are a model's own text.
+    let opens_as_html = || {
+        let mut tags = head.split(|&byte| byte == b'<').skip(1);
+        let first = tags.find(|tag| !tag.starts_with(b"?") && !tag.starts_with(b"!--"));
+        first.is_some_and(|tag| tag.starts_with(b"!doctype html"))
+    };
     match STARTS.iter().find(|(start, _)| head.starts_with(start)) {
         Some((_, what)) => Some(what),
-        None if head.starts_with(b"<?xml") && has("<!doctype html") => Some(HTML),
+        None if head.starts_with(b"<?xml") && opens_as_html() => Some(HTML),
         None => (head.starts_with(b"solid") && has("facet normal")).then_some("an STL mesh"),
     }
 }

@@ -59,6 +59,7 @@ fn the_encoding_that_xml_declares_holds_though_its_bytes_are_utf_8() {
 #[test]
 fn a_file_that_is_no_model_is_named_for_what_it_is() {
     for (text, what) in [
+        ("<?xml version='1.0'?><!-- a --><!DOCTYPE html><html/>", "an HTML page"),
         ("\n<!DOCTYPE html>\n<html></html>", "an HTML page"),
         ("version https://git-lfs.github.com/spec/v1\n", "a Git LFS pointer"),
         ("solid cube\nfacet normal 0 0 1", "an STL mesh"),
