@@ -166,7 +166,7 @@ impl AnyModel {
     }
 
     #[inline]
-    pub(super) fn instance_at(&self, index: u32) -> Option<AnyInstance<'_>> {
+    pub(crate) fn instance_at(&self, index: u32) -> Option<AnyInstance<'_>> {
         self.instance_in(self.places[index as usize], self.id_at(index))
     }
 

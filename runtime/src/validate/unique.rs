@@ -37,25 +37,27 @@ pub(super) fn check(
         ..finding.on(instance)
     };
 
+    let instances = model.instances_of(entity.id);
     let (mut findings, mut hashed) = (Vec::new(), Vec::new());
-    for instance in model.instances_of(entity.id) {
+    hashed.reserve_exact(instances.size_hint().1.unwrap_or_default());
+    for instance in instances {
         let ((hash, key), reason) = key_of(instance);
         if let Some(reason) = reason.filter(|&reason| reason != Reason::Damage) {
             let finding = Outcome::Undecided(reason).finding(model, Code::Unique, &name(), None);
             findings.push(complete(finding, instance));
         } else if key.iter().all(Value::exists) {
             // With a part unset, the comparison would be UNKNOWN.
-            hashed.push((hash, hashed.len(), instance.id()));
+            hashed.extend(model.entry_of(instance.id()).map(|entry| (hash, entry)));
         }
     }
 
-    hashed.sort_unstable_by_key(|&(hash, ..)| hash);
+    hashed.sort_unstable_by_key(|&(hash, _)| hash);
     let mut repeats = Vec::new();
     for alike in hashed.chunk_by_mut(|a, b| a.0 == b.0).filter(|alike| alike.len() > 1) {
         alike.sort_unstable();
         let mut firsts: Vec<(u64, Key<'_>)> = Vec::new();
         for (order, instance) in
-            alike.iter().filter_map(|&(_, order, id)| Some((order, model.instance(id)?)))
+            alike.iter().filter_map(|&(_, entry)| Some((entry, model.instance_at(entry)?)))
         {
             let ((_, key), _) = key_of(instance);
             let Some((twin, _)) = firsts.iter().find(|first| are_same(&first.1, &key)) else {

@@ -25,7 +25,8 @@ pub struct Record<'t> {
 
 /// The record of each instance, in the order of the text.
 pub fn records<'t>(model: &'t AnyModel, text: &'t [u8]) -> Vec<Record<'t>> {
-    let (mut starts, mut seen) = (Vec::new(), HashSet::with_capacity(model.len()));
+    let (mut starts, mut seen) =
+        (Vec::with_capacity(model.len()), HashSet::with_capacity(model.len()));
     let start = memmem::find(text, b"\nDATA").map_or(text.len(), |it| it + 1);
     let mut position = start;
     for end in memchr::memchr_iter(b'\n', &text[start..]) {

@@ -19,18 +19,22 @@ use crate::record::Param;
 use crate::report::{ChangeKind, History, Log, Renames};
 use crate::{Error, Plan};
 
+/// Few models have records that are longer than this on average.
+const LONG_RECORD: usize = 100;
+
 pub fn apply(model: &AnyModel, plan: &Plan, history: &mut History) -> Result<AnyModel, Error> {
     if !std::ptr::eq(model.schema(), plan.old) || model.edition() == Edition::Other {
         return Err(Error::OtherSchema(plan.old.name()));
     }
-    let mut text = Vec::new();
+    let mut text = Vec::with_capacity(model.len() * LONG_RECORD);
     let warnings = model.write(&mut text, Format::Part21)?;
     if history.steps.is_empty() {
         history.warnings.extend(warnings.into_iter().filter(|it| it.kind == FindingKind::Syntax));
     }
     let migrated = rewrite(model, plan, &text, history);
     drop(text);
-    Ok(ReadOptions::new().any_schema(true).read(&migrated[..], &[plan.new])?)
+    let options = ReadOptions::new().any_schema(true).expected_bytes(migrated.len() as u64);
+    Ok(options.read(&migrated[..], &[plan.new])?)
 }
 
 /// A record, with its layout if the old schema has its entities.
