@@ -213,7 +213,9 @@ pub(super) fn functions<'a>(unit: &Unit<'_>, files: impl Iterator<Item = &'a Str
     let describe = |(rule, function): (&Option<GlobalRule>, _)| {
         let rule = rule.as_ref()?;
         let arguments = arguments![Syntax::string(&rule.name), function];
-        Some(Syntax::call("rt::GlobalRule::new", arguments).flag("monotone", rule.is_monotone))
+        let entities = rule.applies_to.iter().map(|&id| unit.type_id(Named::Entity(id)));
+        let described = Syntax::call("rt::GlobalRule::new", arguments);
+        Some(described.flag("monotone", rule.is_monotone).listing("applying_to", entities))
     };
     let rules = unit.lowered.rules.iter().zip(&unit.names.rules).filter_map(describe);
     let mut module = index_of(files);

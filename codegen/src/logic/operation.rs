@@ -25,10 +25,9 @@ impl Scope<'_, '_> {
                 return self.owned(operand).call("with_bounds", bounds, form);
             }
             Unary::Holders(walk) => {
-                let (memo, items) = (format!("&{}", self.memo()), type_ids(&walk.items));
                 let (holder, attribute) =
                     (entity_id(walk.holder), unit.attribute_id(walk.attribute));
-                ("holders", vec![memo.into(), items, holder, attribute])
+                ("holders", vec![type_ids(&walk.items), holder, attribute])
             }
             Unary::ItemsAbove(items) => ("items_above", vec![type_ids(items)]),
             Unary::UsedBy(roles) => ("used_by", vec![Syntax::slice(unit.attribute_ids(roles))]),

@@ -260,7 +260,8 @@ impl<'m> Value<'m> {
 
     /// `self IN aggregate`.
     pub fn is_in(&self, aggregate: &Self) -> Truth {
-        if let Some(is_among) = self.is_among_references(aggregate) {
+        if let Some(is_among) = self.is_among_references(aggregate).or_else(|| aggregate.has(self))
+        {
             return is_among.into();
         }
         if let Data::Computed(computed) = &aggregate.data
@@ -271,6 +272,12 @@ impl<'m> Value<'m> {
             return computed.contains(self);
         }
         aggregate.search(self, true)
+    }
+
+    /// Whether an element is in this aggregate, where its storage knows that at once.
+    fn has(&self, element: &Self) -> Option<bool> {
+        let Data::Stored(stored) = &self.data else { return None };
+        stored.elements.has_text(element.as_str()?)
     }
 
     /// `self IN [a, b]`.
@@ -361,21 +368,32 @@ impl<'m> Value<'m> {
             true => AggregateKind::Set,
             false => AggregateKind::Bag,
         });
-        let mut theirs = Multiset::of(other);
+        let mut theirs = None;
         spend(self.elements().len());
-        self.elements().filter(|element| theirs.take(element)).for_each(|e| common.add(e));
+        for element in self.elements() {
+            // In a bag it counts how often the other has it.
+            let is_known = other.has(&element).filter(|_| common.kind == AggregateKind::Set);
+            if is_known
+                .unwrap_or_else(|| theirs.get_or_insert_with(|| Multiset::of(other)).take(&element))
+            {
+                common.add(element);
+            }
+        }
         Some(common.into())
     }
 
     /// `<=`, if both are aggregates.
     pub(super) fn is_subset(&self, other: &Self) -> Option<bool> {
         self.aggregate_kind().and(other.aggregate_kind())?;
-        if let (Data::Computed(ours), Data::Computed(theirs)) = (&self.data, &other.data)
-            && ours.kind == AggregateKind::Set
+        if let Data::Computed(theirs) = &other.data
             && theirs.positions.is_some()
-            && !ours.has_unset
         {
-            return Some(ours.elements.iter().all(|element| theirs.contains(element).is_true()));
+            let has_all = self.elements().all(|element| theirs.contains(&element).is_true());
+            // What has repeats needs as many in the other.
+            if !has_all || matches!(&self.data, Data::Computed(it) if it.kind == AggregateKind::Set)
+            {
+                return Some(has_all);
+            }
         }
         let mut theirs = Multiset::of(other);
         Some(self.elements().all(|element| theirs.take(&element)))

@@ -111,6 +111,17 @@ impl<'m> Constructed<'m> {
         Self { shape, slots: vec![Value::UNSET; shape.slots.len()], depth: 0 }
     }
 
+    /// One with these values in its last slots.
+    pub fn ending_in(
+        shape: &'m Shape,
+        values: &mut dyn ExactSizeIterator<Item = Value<'m>>,
+    ) -> Self {
+        let (mut slots, mut depth) = (Vec::with_capacity(shape.slots.len()), 0);
+        slots.resize_with(shape.slots.len().saturating_sub(values.len()), || Value::UNSET);
+        slots.extend(values.take(shape.slots.len()).map(|value| admit(value, &mut depth)));
+        Self { shape, slots, depth }
+    }
+
     pub fn update(&mut self, slot: usize, change: impl FnOnce(&mut Value<'m>)) {
         update(&mut self.slots[slot], &mut self.depth, change);
     }

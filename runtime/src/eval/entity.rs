@@ -7,7 +7,7 @@ use crate::schema::{
     TypeId,
 };
 use crate::store::{
-    AnyInstance, Computed, Constructed, Data, Ids, Reason, Role, Value, mark_undecided,
+    AnyInstance, AnyModel, Computed, Constructed, Data, Ids, Reason, Role, Value, mark_undecided,
     note_look_back,
 };
 
@@ -27,12 +27,7 @@ impl Schema {
         entity: TypeId,
         values: &mut dyn ExactSizeIterator<Item = Value<'m>>,
     ) -> Value<'m> {
-        let mut instance = Constructed::new(self.shape(entity));
-        let first = instance.slots().len().saturating_sub(values.len());
-        for (slot, value) in (first..instance.slots().len()).zip(values) {
-            instance.update(slot, |place| *place = value);
-        }
-        instance.into()
+        Constructed::ending_in(self.shape(entity), values).into()
     }
 
     /// The item at a position in an enumeration.
@@ -94,7 +89,7 @@ impl<'m> Value<'m> {
             match instance.shape().member(attribute).map(|member| &member.access) {
                 Some(Access::Slot(slot)) => return instance.slot(*slot),
                 Some(&Access::Derived(derive)) if instance.is_checked() && self.tag.is_none() => {
-                    return self.derive(derive, instance.id());
+                    return self.derive(derive, instance.model(), instance.id());
                 }
                 _ => {}
             }
@@ -103,12 +98,18 @@ impl<'m> Value<'m> {
     }
 
     #[inline(never)]
-    fn derive(&self, derivation: &'static Derivation, id: u64) -> Self {
-        memo::derived(derivation, id, || derivation.of(self))
+    fn derive(&self, derivation: &'static Derivation, model: &'m AnyModel, id: u64) -> Self {
+        memo::derived(derivation, model, id, || derivation.of(self))
     }
 
     #[inline(never)]
     fn get_any(&self, attribute: AttributeId) -> Self {
+        if let Data::Constructed(instance) = &self.data
+            && let Some(&Member { access: Access::Slot(slot), .. }) =
+                instance.shape.member(attribute)
+        {
+            return instance.slots()[slot].clone();
+        }
         self.read(|shape| shape.member(attribute), |shape| shape.is_known)
     }
 

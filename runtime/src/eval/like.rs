@@ -39,6 +39,9 @@ pub(super) fn matches(text: &str, pattern: &str) -> Option<bool> {
                 _ => {}
             }
         }
+        if !next.contains(&true) {
+            return Some(false);
+        }
         reached = next;
     }
     reached.last().copied()

@@ -8,7 +8,8 @@ use std::rc::Rc;
 
 use foldhash::HashMap;
 
-use super::recent::{Derived, Recent};
+use super::holders::Walk;
+use super::recent::{self, Derived, Recent};
 use super::{Integer, Real, Truth};
 use crate::schema::{AggregateKind, DefinedType};
 use crate::store::{
@@ -28,7 +29,7 @@ pub struct Memo {
 
 /// A memo's address, and the ids of up to two arguments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Key(usize, [u64; 2]);
+struct Key(usize, [u64; 2]);
 
 /// The representations in which a rule holds a value.
 pub trait Held<'m>: Into<Value<'m>> {
@@ -56,7 +57,7 @@ held! {
 
 /// A result without the model that it borrows from.
 #[derive(Clone)]
-pub(super) enum Kept {
+enum Kept {
     Plain(Value<'static>),
     Reference(u64),
     References(Rc<Ids>, AggregateKind, Option<&'static DefinedType>),
@@ -65,7 +66,7 @@ pub(super) enum Kept {
 /// What the computing of a result met, and each use of it meets again.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Met {
-    reason: Option<Reason>,
+    pub reason: Option<Reason>,
     looked_back: bool,
 }
 
@@ -97,6 +98,7 @@ struct Results {
     pages: HashMap<Key, Box<[u32; PAGE as usize]>>,
     kept: Vec<Remembered<Kept>>,
     recent: Recent,
+    walks: Vec<Walk>,
 }
 
 thread_local! {
@@ -138,25 +140,32 @@ pub(super) fn watching<R>(work: impl FnOnce() -> R) -> Remembered<R> {
     (result, Met { reason, looked_back })
 }
 
-/// A derived attribute of the instance `id`. Integers are kept for a while, since rules ask for
-/// the dimension of a point or a curve over and over.
+/// What `work` finds with the walks that are remembered, unless there are none.
+#[inline]
+pub(super) fn with_walks<R>(work: impl FnOnce(&mut Vec<Walk>) -> Option<R>) -> Option<R> {
+    RESULTS.with_borrow_mut(|all| work(&mut all.as_mut()?.walks))
+}
+
+/// A derived attribute of an instance. Integers and references are kept for a while, since rules ask
+/// for the dimension of a point or the ends of an edge over and over.
 #[inline]
 pub(super) fn derived<'m, D>(
     derivation: &'static D,
+    model: &'m AnyModel,
     id: u64,
     derive: impl FnOnce() -> Value<'m>,
 ) -> Value<'m> {
-    let key = (std::ptr::from_ref(derivation).addr(), id);
+    let Some(entry) = model.entry_of(id) else { return derive() };
+    let key = recent::Key(std::ptr::from_ref(derivation).addr(), entry);
     if let Some(known) = RESULTS.with_borrow(|all| all.as_ref()?.recent.get(key)) {
         Met { reason: None, looked_back: known.looked_back }.again();
-        return Value { data: Data::Integer(known.value.into()), tag: known.tag };
+        return known.value(model);
     }
     let (result, looked_back) = looks_back(derive);
-    if let Some(Ok(value)) = result.as_i64().map(i32::try_from)
+    if let Some(derived) = Derived::new(key, &result, looked_back)
         && gravest_reason().is_none()
     {
-        let derived = Derived { key, tag: result.tag, value, looked_back };
-        RESULTS.with_borrow_mut(|all| all.as_mut().map(|all| all.recent.keep(derived)));
+        RESULTS.with_borrow_mut(|all| all.as_mut().map(|all| all.recent.keep(derived, model)));
     }
     result
 }
@@ -169,11 +178,6 @@ impl Memo {
 
     fn address(&'static self) -> usize {
         std::ptr::from_ref(self).addr()
-    }
-
-    #[inline]
-    pub(super) fn key(&'static self, ids: [u64; 2]) -> Key {
-        Key(self.address(), ids)
     }
 
     /// The result of `compute`, which depends only on one or two `arguments`.
@@ -192,7 +196,7 @@ impl Memo {
         compute: &mut dyn FnMut() -> Value<'m>,
     ) -> Value<'m> {
         let Some((model, ids)) = instances(arguments) else { return compute() };
-        let key = self.key(ids);
+        let key = Key(self.address(), ids);
         if let Some(kept) = key.recall() {
             return kept.restore(model);
         }
@@ -225,7 +229,7 @@ impl Key {
 
     /// The result that was kept. The evaluation meets again what it met.
     #[inline]
-    pub fn recall(self) -> Option<Kept> {
+    fn recall(self) -> Option<Kept> {
         let (page, place) = self.place();
         RESULTS.with_borrow(|all| {
             let all = all.as_ref()?;
@@ -236,7 +240,7 @@ impl Key {
     }
 
     #[inline]
-    pub fn keep(self, result: Kept, met: Met) {
+    fn keep(self, result: Kept, met: Met) {
         let (page, place) = self.place();
         RESULTS.with_borrow_mut(|all| {
             let Some(all) = all.as_mut().filter(|_| met.is_repeatable()) else { return };

@@ -108,8 +108,7 @@ impl<'m> Value<'m> {
     /// Those of a population that something refers to by one of `roles`, where a query can keep no
     /// others. Where that cannot be relied on, it is the whole population.
     pub fn used_by(&self, roles: &[AttributeId]) -> Self {
-        let is_reliable =
-            |all: &References<'_, 'm>| !all.ids.has_damage && !all.model.has_unknown_users();
+        let is_reliable = |all: &References<'_, 'm>| !all.ids.has_damage;
         let Some(References { ids, kind, model }) = self.as_references().filter(is_reliable) else {
             return self.clone();
         };

@@ -3,8 +3,8 @@
 use foldhash::HashMap;
 
 use super::{Integer, Truth};
-use crate::schema::{AggregateKind, TypeId};
-use crate::store::{AnyInstance, Computed, Data, Reason, mark_undecided};
+use crate::schema::{AggregateKind, Shape, TypeId};
+use crate::store::{AnyInstance, AnyModel, Computed, Data, Elements, Reason, mark_undecided};
 use crate::{Logical, Value, ValueKind};
 
 impl AnyInstance<'_> {
@@ -16,6 +16,21 @@ impl AnyInstance<'_> {
             mark_undecided(Reason::Unchecked(self.id()));
         }
         is_one
+    }
+}
+
+/// The names that `TYPEOF` gives. An instance of STEP has up to hundreds, of which rules ask for few.
+impl Elements for Shape {
+    fn len(&self, _: u32) -> usize {
+        self.type_count()
+    }
+
+    fn element<'m>(&'m self, _: u32, position: usize, _: &'m AnyModel) -> Value<'m> {
+        self.type_name(position).into()
+    }
+
+    fn has_text(&self, text: &str) -> Option<bool> {
+        Some(self.has_type_name(text))
     }
 }
 
@@ -75,10 +90,10 @@ impl<'m> Value<'m> {
             if !shape.is_known {
                 self.mark_unchecked();
             }
-            let all = shape
-                .type_names
-                .get_or_init(|| shape.types().map(|id| shape.schema.qualified_name(id)).collect());
-            names.extend(all.iter().map(|name| Self::from(name.as_str())));
+            if let Data::Reference(model, _) = self.data {
+                return Self::stored(shape, AggregateKind::Set, model);
+            }
+            names.extend((0..shape.type_count()).map(|at| Self::from(shape.type_name(at))));
         } else if let Some(tag) = self.tag {
             let ids = tag.schema().generalizations(tag.id).iter();
             names.extend(ids.map(|&id| Self::from(tag.schema().qualified_name(id))));

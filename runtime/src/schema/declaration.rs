@@ -306,6 +306,8 @@ pub struct GlobalRule {
     pub(crate) name: &'static str,
     pub(crate) run: <Above as Validation>::GlobalLogic,
     pub(crate) is_monotone: bool,
+    /// It holds in a model that has no instance of these, unless there are none.
+    pub(crate) applies_to: &'static [TypeId],
 }
 
 /// A limit on the subtypes that one instance of an entity may combine.

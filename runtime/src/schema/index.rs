@@ -3,9 +3,10 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::keywords::Keywords;
+use super::type_set::TypeSet;
 use super::{
     AggregateKind, Attribute, AttributeId, AttributeKind, DefinedType, Part, Schema, Shape, Type,
     TypeId, Underlying, Width,
@@ -21,6 +22,8 @@ pub(super) struct Index {
     attribute_count: usize,
     has_multiple_inheritance: bool,
     has_nested_select_rules: bool,
+    /// Whether a defined type has an array whose first index is not 1 in its own declaration.
+    has_shifted_array_type: bool,
     /// For each type, whether [`Schema::constrains`] it.
     is_constrained: Vec<bool>,
     shapes: Vec<OnceLock<Arc<Shape>>>,
@@ -61,6 +64,9 @@ impl Index {
         let constrained_types = schema.defined_types().map(is_constrained);
         Self {
             has_nested_select_rules: schema.defined_types().any(is_ruled_select),
+            has_shifted_array_type: schema.defined_types().any(
+                |defined| matches!(&defined.underlying, Underlying::Type(ty) if is_shifted_array(ty)),
+            ),
             is_constrained: schema.entities().map(|_| true).chain(constrained_types).collect(),
             keywords,
             holders,
@@ -85,6 +91,12 @@ fn is_constrained(defined: &'static DefinedType) -> bool {
         }
 }
 
+/// Whether it is an array whose first index is not 1, or an aggregate of such.
+fn is_shifted_array(ty: &Type) -> bool {
+    let Type::Aggregate(of) = ty else { return false };
+    (of.kind == AggregateKind::Array && of.bounds().0 != Some(1)) || is_shifted_array(&of.element)
+}
+
 fn constrains_itself(ty: &Type) -> bool {
     match ty {
         Type::String(width) | Type::Binary(width) => !matches!(width, Width::Any),
@@ -97,6 +109,10 @@ impl Schema {
     #[inline]
     fn index(&self) -> &Index {
         self.index.get_or_init(|| Index::new(self))
+    }
+
+    pub(crate) fn prepare_index(&self) {
+        self.index();
     }
 
     pub(crate) fn type_count(&self) -> usize {
@@ -114,8 +130,9 @@ impl Schema {
         let index = self.index();
         let Some(cell) = index.generalizations.get(id.position()) else { return &[] };
         cell.get_or_init(|| {
-            let mut seen = HashSet::default();
-            let mut pending = vec![id];
+            let mut seen = TypeSet::new(self);
+            let mut pending = Vec::with_capacity(64);
+            pending.push(id);
             while let Some(next) = pending.pop() {
                 if !seen.insert(next) {
                     continue;
@@ -128,9 +145,7 @@ impl Schema {
                     pending.push(*renamed);
                 }
             }
-            let mut all: Box<[TypeId]> = seen.into_iter().collect();
-            all.sort_unstable();
-            all
+            seen.sorted()
         })
     }
 
@@ -257,15 +272,14 @@ impl Schema {
 
     /// Whether a value of `ty` can hold an array whose first index is not 1.
     pub(crate) fn holds_shifted_array(&self, ty: &Type) -> bool {
-        let mut seen = HashSet::default();
+        if !self.index().has_shifted_array_type {
+            return is_shifted_array(ty);
+        }
+        let mut seen = TypeSet::new(self);
         let mut pending = vec![*ty];
         while let Some(ty) = pending.pop() {
             match ty {
-                Type::Aggregate(of)
-                    if of.kind == AggregateKind::Array && of.bounds().0 != Some(1) =>
-                {
-                    return true;
-                }
+                _ if is_shifted_array(&ty) => return true,
                 Type::Aggregate(of) => pending.push(of.element),
                 Type::Named(id) => match self.defined_type(id).map(|defined| &defined.underlying) {
                     Some(Underlying::Type(inner @ (Type::Named(_) | Type::Aggregate(_))))

@@ -53,7 +53,8 @@ impl Keywords {
         let mut table = Self { slots, text: Vec::new() };
         for (name, id) in names {
             let start = table.text.len();
-            table.text.extend(name.bytes().map(|byte| byte.to_ascii_uppercase()));
+            table.text.extend_from_slice(name.as_bytes());
+            table.text[start..].make_ascii_uppercase();
             let name = &table.text[start..];
             let (slot, digest) = (table.slot_for(name), Digest::of(name));
             table.slots[slot].get_or_insert(Keyword { digest, start: start as u32, id });

@@ -12,6 +12,7 @@ mod index;
 mod keywords;
 pub(crate) mod opaque;
 mod shape;
+mod type_set;
 mod types;
 
 use std::fmt;
@@ -236,11 +237,17 @@ impl Schema {
         &self.entities[id.entity.position()].attributes[usize::from(id.index)]
     }
 
+    /// The schema that declares a type.
+    fn home_of(&self, id: TypeId) -> &'static str {
+        let entity = self.entity(id).and_then(|entity| entity.declared_in);
+        entity.or_else(|| self.defined_type(id)?.declared_in).unwrap_or(self.name)
+    }
+
     /// The name as `TYPEOF` gives it.
     pub(crate) fn qualified_name(&self, id: TypeId) -> String {
-        let entity = self.entity(id).and_then(|entity| entity.declared_in);
-        let home = entity.or_else(|| self.defined_type(id)?.declared_in).unwrap_or(self.name);
-        format!("{home}.{}", self.name_of(id)).to_ascii_uppercase()
+        let mut name = [self.home_of(id), ".", self.name_of(id)].concat();
+        name.make_ascii_uppercase();
+        name
     }
 
     /// What `SCHEMA.TYPE` names, in any letter case.

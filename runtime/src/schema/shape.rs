@@ -9,6 +9,7 @@ use foldhash::HashMap;
 
 use super::attribute::{Derivation, Origin};
 use super::opaque::{Above, Validation};
+use super::type_set::TypeSet;
 use super::{Attribute, AttributeId, Schema, TypeId};
 use crate::Text;
 
@@ -74,6 +75,9 @@ impl Member {
     }
 }
 
+/// A type, with its name in `TYPEOF` once that has been asked for.
+type NamedType = (TypeId, OnceLock<Box<str>>);
+
 pub(crate) struct Shape {
     pub schema: &'static Schema,
     pub parts: Vec<Part>,
@@ -93,23 +97,17 @@ pub(crate) struct Shape {
     /// By type: 0 if instances are not of it, else 1 more than the position of its first member.
     offsets: Box<[u16]>,
     pub plan: OnceLock<<Above as Validation>::Plan>,
-    pub type_names: OnceLock<Vec<String>>,
+    types: OnceLock<Box<[NamedType]>>,
 }
 
 impl Shape {
-    /// The entities and selects that its instances are of.
-    pub fn types(&self) -> impl Iterator<Item = TypeId> {
-        let held = self.offsets.iter().enumerate().filter(|(_, offset)| **offset != 0);
-        held.map(|(position, _)| TypeId::new(position as u16))
-    }
-
     pub fn new(schema: &'static Schema, parts: Vec<Part>, is_complex: bool) -> Self {
         let named: Vec<_> = parts.iter().filter_map(|part| part.entity).collect();
         let entities = schema.lineage(&named);
         let is_known = named.len() == parts.len();
         let is_kept = |&id| schema.entity(id).is_some_and(|entity| entity.left_out.is_none());
         let is_leaf = |part: &&Part| {
-            part.entity.is_none_or(|id| !entities.iter().any(|&e| e != id && schema.is_a(e, id)))
+            part.entity.is_none_or(|id| !named.iter().any(|&e| e != id && schema.is_a(e, id)))
         };
         let names: Vec<_> = parts.iter().filter(is_leaf).map(|part| part.name(schema)).collect();
         let mut shape = Self {
@@ -124,7 +122,7 @@ impl Shape {
             members: Vec::new(),
             slots: Vec::new(),
             plan: OnceLock::new(),
-            type_names: OnceLock::new(),
+            types: OnceLock::new(),
         };
         shape.add_members();
         shape.assign_slots();
@@ -134,10 +132,11 @@ impl Shape {
     fn add_members(&mut self) {
         let schema = self.schema;
         let mut redeclared: Vec<(TypeId, AttributeId, &'static Attribute)> = Vec::new();
+        let named = self.parts.iter().filter_map(|part| part.entity);
+        for general in named.flat_map(|id| schema.generalizations(id)) {
+            self.offsets[general.position()] = 1;
+        }
         for &id in &self.entities {
-            for general in schema.generalizations(id) {
-                self.offsets[general.position()] = 1;
-            }
             for (original, attribute) in schema.entity(id).map_or(&[][..], |e| e.redeclarations) {
                 redeclared.retain(|&(by, earlier, _)| earlier != *original || !schema.is_a(id, by));
                 redeclared.push((id, *original, attribute));
@@ -194,6 +193,42 @@ impl Shape {
     #[inline]
     pub fn is(&self, ty: TypeId) -> bool {
         self.offsets.get(ty.position()).is_some_and(|&offset| offset != 0)
+    }
+
+    /// The entities and selects that its instances are of, sorted.
+    fn types(&self) -> &[NamedType] {
+        self.types.get_or_init(|| {
+            let named = self.parts.iter().filter_map(|part| part.entity);
+            let mut all = TypeSet::new(self.schema);
+            named.flat_map(|id| self.schema.generalizations(id)).for_each(|&id| _ = all.insert(id));
+            all.sorted().into_iter().map(|id| (id, OnceLock::new())).collect()
+        })
+    }
+
+    pub fn type_count(&self) -> usize {
+        self.types().len()
+    }
+
+    /// The name in `TYPEOF` of the type at a position that is less than their count.
+    pub fn type_name(&self, position: usize) -> &str {
+        let (id, name) = &self.types()[position];
+        name.get_or_init(|| self.schema.qualified_name(*id).into())
+    }
+
+    /// Whether this is, letter for letter, one of its types' names in `TYPEOF`.
+    pub fn has_type_name(&self, name: &str) -> bool {
+        let Some((home, own)) = name.split_once('.') else { return false };
+        let is_named = |id| {
+            self.schema.name_of(id).eq_ignore_ascii_case(own)
+                && self.schema.home_of(id).eq_ignore_ascii_case(home)
+        };
+        let has_it = |first| match is_named(first) {
+            true => self.is(first),
+            // It may be a type of the same name in another schema.
+            false => self.types().iter().any(|it| is_named(it.0)),
+        };
+        self.schema.keyword(own.as_bytes()).is_some_and(has_it)
+            && !home.bytes().any(|byte| byte.is_ascii_lowercase())
     }
 
     #[inline]

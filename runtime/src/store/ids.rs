@@ -1,5 +1,6 @@
 //! Finds an instance by its id.
 
+use std::collections::hash_map::Entry;
 use std::hash::{BuildHasher, Hasher};
 
 use foldhash::fast::{FoldHasher, RandomState};
@@ -88,14 +89,81 @@ impl IdIndex {
     }
 }
 
+/// A value for some ids: in an array for those below a limit, and hashed beyond.
+pub(super) struct IdTable<V> {
+    dense: Vec<Option<V>>,
+    sparse: IdMap<V>,
+}
+
+impl<V> Default for IdTable<V> {
+    fn default() -> Self {
+        Self { dense: Vec::new(), sparse: IdMap::default() }
+    }
+}
+
+impl<V: Clone> IdTable<V> {
+    /// Where the ids are spread more than this, a hash map takes less room.
+    const MAX_SPREAD: usize = 4;
+
+    /// One in which most of a model's `count` ids will have a value.
+    pub fn for_most_of(ids: &IdIndex, count: usize) -> Self {
+        let mut table = Self::default();
+        match usize::try_from(ids.highest).ok().filter(|&it| it / Self::MAX_SPREAD < count) {
+            Some(highest) => table.dense = vec![None; highest + 1],
+            None => table.sparse.reserve(count),
+        }
+        table
+    }
+
+    #[inline]
+    fn dense_position(&self, id: u64) -> Option<usize> {
+        usize::try_from(id).ok().filter(|&at| at < self.dense.len())
+    }
+
+    #[inline]
+    pub fn get(&self, id: u64) -> Option<&V> {
+        match self.dense_position(id) {
+            Some(at) => self.dense[at].as_ref(),
+            None => self.sparse.get(&id),
+        }
+    }
+
+    /// The value that the id has. If it has none, it gets `value`.
+    #[inline]
+    pub fn get_or_insert(&mut self, id: u64, value: V) -> Option<&mut V> {
+        match self.dense_position(id) {
+            Some(at) if self.dense[at].is_some() => return self.dense[at].as_mut(),
+            Some(at) => self.dense[at] = Some(value),
+            None => match self.sparse.entry(id) {
+                Entry::Occupied(known) => return Some(known.into_mut()),
+                Entry::Vacant(vacant) => _ = vacant.insert(value),
+            },
+        }
+        None
+    }
+
+    pub fn remove(&mut self, id: u64) {
+        match self.dense_position(id) {
+            Some(at) => self.dense[at] = None,
+            None => _ = self.sparse.remove(&id),
+        }
+    }
+
+    /// The ids that have a value, in no order.
+    pub fn ids(&self) -> impl Iterator<Item = u64> {
+        let dense = (0..).zip(&self.dense).filter(|(_, value)| value.is_some());
+        dense.map(|(id, _)| id).chain(self.sparse.keys().copied())
+    }
+}
+
 /// A map by id in which neighbouring ids share cache lines, as they are looked up in about the order
 /// of the file.
-pub(super) type IdMap<V> = std::collections::HashMap<u64, V, NeighbourHash>;
+type IdMap<V> = std::collections::HashMap<u64, V, NeighbourHash>;
 
 #[derive(Default, Clone)]
-pub(super) struct NeighbourHash(RandomState);
+struct NeighbourHash(RandomState);
 
-pub(super) struct NeighbourHasher<'a>(FoldHasher<'a>, u64);
+struct NeighbourHasher<'a>(FoldHasher<'a>, u64);
 
 impl BuildHasher for NeighbourHash {
     type Hasher = NeighbourHasher<'static>;

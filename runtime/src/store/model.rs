@@ -185,6 +185,11 @@ impl AnyModel {
         self.instance(id).map(|instance| instance.shape())
     }
 
+    #[inline]
+    pub(crate) fn shape_at(&self, index: u32) -> Option<&Shape> {
+        Some(&self.tables.get(self.places[index as usize].0 as usize)?.shape)
+    }
+
     /// The entries that a table holds. An edit leaves the old row behind, which is passed over.
     pub(super) fn members(&self, number: u32) -> impl Iterator<Item = u32> {
         let rows = (0..).zip(&self.tables[number as usize].members);
@@ -195,7 +200,13 @@ impl AnyModel {
 
     pub(super) fn indexes_where(&self, wanted: impl Fn(&Shape) -> bool) -> Vec<u32> {
         let tables = (0..).zip(&self.tables).filter(|(_, table)| wanted(&table.shape));
-        let mut indexes: Vec<_> = tables.flat_map(|(number, _)| self.members(number)).collect();
+        let mut indexes = Vec::new();
+        for (number, table) in tables {
+            match self.is_edited {
+                true => indexes.extend(self.members(number)),
+                false => indexes.extend_from_slice(&table.members),
+            }
+        }
         indexes.sort();
         indexes
     }
@@ -255,6 +266,7 @@ impl AnyModel {
     }
 
     /// The position of an instance among all, in the order of the file.
+    #[inline]
     pub(crate) fn entry_of(&self, id: u64) -> Option<u32> {
         self.ids.get(id)
     }

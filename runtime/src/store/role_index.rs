@@ -1,11 +1,10 @@
 //! The instances that refer to each id in one role.
 
-use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::ids::IdMap;
+use super::ids::IdTable;
 use super::{AnyInstance, AnyModel};
 use crate::schema::{AttributeId, Shape};
 
@@ -78,7 +77,7 @@ enum Used {
 
 pub(super) struct RoleIndex {
     role: Role,
-    targets: IdMap<Used>,
+    targets: IdTable<Used>,
     /// Of entries, sorted.
     lists: Vec<SmallVec<[u32; 4]>>,
     /// At least the length of the longest list.
@@ -87,10 +86,11 @@ pub(super) struct RoleIndex {
 
 impl RoleIndex {
     pub fn build(model: &AnyModel, role: Role) -> Self {
-        let mut index = Self { role, targets: IdMap::default(), lists: Vec::new(), most_uses: 0 };
-        if matches!(role, Role::Any) {
-            index.targets.reserve(model.len());
-        }
+        let targets = match role {
+            Role::Any => IdTable::for_most_of(&model.ids, model.len()),
+            Role::Attribute(_) => IdTable::default(),
+        };
+        let mut index = Self { role, targets, lists: Vec::new(), most_uses: 0 };
         let mut targets = Vec::new();
         for (number, table) in (0..).zip(&model.tables) {
             if matches!(role, Role::Attribute(id) if !table.shape.is(id.entity)) {
@@ -113,7 +113,7 @@ impl RoleIndex {
     /// The entries that refer to an id, sorted, each as often as it does.
     #[inline]
     pub fn users_of(&self, id: u64) -> &[u32] {
-        match self.targets.get(&id) {
+        match self.targets.get(id) {
             None => &[],
             Some(Used::Once(entry)) => std::slice::from_ref(entry),
             Some(&Used::Listed(list)) => &self.lists[list as usize],
@@ -121,19 +121,15 @@ impl RoleIndex {
     }
 
     pub fn targets(&self) -> impl Iterator<Item = u64> {
-        self.targets.keys().copied()
+        self.targets.ids()
     }
 
     /// Adds a user at the end, and gives the list if there is one.
     #[inline]
     fn push(&mut self, id: u64, entry: u32) -> Option<&mut [u32]> {
-        let used = match self.targets.entry(id) {
-            Entry::Occupied(used) => used.into_mut(),
-            Entry::Vacant(vacant) => {
-                vacant.insert(Used::Once(entry));
-                self.most_uses = self.most_uses.max(1);
-                return None;
-            }
+        let Some(used) = self.targets.get_or_insert(id, Used::Once(entry)) else {
+            self.most_uses = self.most_uses.max(1);
+            return None;
         };
         let list = match *used {
             Used::Listed(list) => list as usize,
@@ -161,12 +157,12 @@ impl RoleIndex {
     }
 
     fn remove(&mut self, id: u64, entry: u32) {
-        match self.targets.get(&id) {
+        match self.targets.get(id) {
             Some(&Used::Listed(list)) => {
                 let users = &mut self.lists[list as usize];
                 _ = users.binary_search(&entry).map(|at| users.remove(at));
             }
-            _ => _ = self.targets.remove(&id),
+            _ => self.targets.remove(id),
         }
     }
 

@@ -14,6 +14,8 @@ use crate::schema::{AttributeId, TypeId};
 /// Stands for the slot of a reference whose attribute could be any.
 const ANY_SLOT: usize = usize::MAX;
 
+const PAGE: usize = 32;
+
 thread_local! {
     static LOOKS_BACK: Cell<u64> = const { Cell::new(0) };
 }
@@ -39,10 +41,19 @@ pub(super) struct Users {
 }
 
 struct Indexes {
-    /// One for each attribute of the schema, and a last one for any role.
-    by_role: Box<[OnceLock<Box<RoleIndex>>]>,
+    /// One for each attribute of the schema. A model needs few of them, so they come in pages.
+    by_attribute: Box<[OnceLock<Box<[OnceLock<Box<RoleIndex>>; PAGE]>>]>,
+    in_any_role: OnceLock<Box<RoleIndex>>,
     /// An instance of an unknown entity that refers to an id in a slot, by id and slot.
     unknown: OnceLock<HashMap<(u64, usize), u64>>,
+}
+
+impl Indexes {
+    fn built(&mut self) -> impl Iterator<Item = &mut Box<RoleIndex>> {
+        let pages = self.by_attribute.iter_mut().filter_map(OnceLock::get_mut);
+        let all = pages.flat_map(|page| page.iter_mut()).chain([&mut self.in_any_role]);
+        all.filter_map(OnceLock::get_mut)
+    }
 }
 
 struct Behind {
@@ -54,13 +65,14 @@ struct Behind {
 impl Behind {
     fn catch_up(self, model: &AnyModel) -> Indexes {
         let Self { mut indexes, changed } = self;
-        let mut built: Vec<_> = indexes.by_role.iter_mut().filter_map(OnceLock::get_mut).collect();
+        let (mut built, mut has_unknown): (Vec<_>, _) = (indexes.built().collect(), false);
         for (entry, before) in changed {
             let after = model.instance_at(entry).map(References::of);
-            if before.iter().chain(&after).any(|it| !it.shape.is_known) {
-                indexes.unknown.take();
-            }
+            has_unknown |= before.iter().chain(&after).any(|it| !it.shape.is_known);
             built.iter_mut().for_each(|index| index.update(entry, before.as_ref(), after.as_ref()));
+        }
+        if has_unknown {
+            indexes.unknown.take();
         }
         indexes
     }
@@ -72,7 +84,10 @@ impl AnyModel {
         self.users.current.get_or_init(|| {
             let behind = self.users.behind.lock().unwrap_or_else(PoisonError::into_inner).take();
             behind.map(|behind| behind.catch_up(self)).unwrap_or_else(|| Indexes {
-                by_role: (0..=self.schema.attribute_count()).map(|_| OnceLock::new()).collect(),
+                by_attribute: (0..=self.schema.attribute_count() / PAGE)
+                    .map(|_| OnceLock::new())
+                    .collect(),
+                in_any_role: OnceLock::new(),
                 unknown: OnceLock::new(),
             })
         })
@@ -106,29 +121,34 @@ impl AnyModel {
             return false;
         };
         // In any role a slot counts once, and which slot has the id already is not known here.
-        let in_any_role = indexes.by_role.last().and_then(OnceLock::get);
+        let in_any_role = indexes.in_any_role.get();
         if in_any_role.is_some_and(|index| index.users_of(id).binary_search(&entry).is_ok()) {
             return false;
         }
-        let built = indexes.by_role.iter_mut().filter_map(OnceLock::get_mut);
+        let built = indexes.built();
         built.filter(|index| index.covers(&shape, slot)).for_each(|index| index.add(id, entry));
         true
     }
 
     #[inline]
     fn role_index(&self, role: Role) -> &RoleIndex {
-        let all = &self.indexes().by_role;
-        let position = match role {
-            Role::Attribute(id) => self.schema.attribute_position(id),
-            Role::Any => all.len() - 1,
+        let indexes = self.indexes();
+        let index = match role {
+            Role::Attribute(id) => {
+                let position = self.schema.attribute_position(id);
+                &indexes.by_attribute[position / PAGE].get_or_init(Box::default)[position % PAGE]
+            }
+            Role::Any => &indexes.in_any_role,
         };
-        all[position].get_or_init(|| Box::new(RoleIndex::build(self, role)))
+        index.get_or_init(|| Box::new(RoleIndex::build(self, role)))
     }
 
-    /// The ids that an attribute has referred to, in no order.
+    /// The ids that an attribute has referred to, in no order, and those that it may refer to
+    /// from instances of unknown entities.
     pub(crate) fn used_by(&self, attribute: AttributeId) -> impl Iterator<Item = u64> {
         note_look_back();
-        self.role_index(Role::Attribute(attribute)).targets()
+        let by_unknown = self.unknown_users().keys().map(|&(id, _)| id);
+        self.role_index(Role::Attribute(attribute)).targets().chain(by_unknown)
     }
 
     /// No instance is referred to by an attribute more often than this.
@@ -177,6 +197,12 @@ impl<'m> AnyInstance<'m> {
     /// The instances that refer to this one, each once, in the order of the file.
     pub fn referrers(&self) -> impl Iterator<Item = AnyInstance<'m>> + use<'m> {
         self.users(None, Role::Any, true)
+    }
+
+    /// The entries that refer to this one, sorted, some more than once.
+    #[inline]
+    pub(crate) fn user_entries(&self) -> &'m [u32] {
+        self.model().role_index(Role::Any).users_of(self.id())
     }
 
     /// Whether any known instance refers to this one by an attribute.

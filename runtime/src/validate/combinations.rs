@@ -20,15 +20,14 @@ pub(super) fn fault(shape: &Shape) -> Option<String> {
             _ => return Some(format!("the complex instance lists {} twice", schema.name_of(id))),
         }
     }
-    if let Some(stranger) = unrelated(shape) {
+    if let Some(stranger) = shape.is_complex.then(|| unrelated(shape)).flatten() {
         let (first, stranger) = (schema.name_of(shape.entities[0]), schema.name_of(stranger));
         return Some(format!("{first} and {stranger} are unrelated, so no instance is both"));
     }
 
     shape.entities.iter().filter_map(|&id| schema.entity(id)).find_map(|entity| {
-        let has_subtype =
-            shape.entities.iter().any(|&other| other != entity.id && schema.is_a(other, entity.id));
-        if entity.is_abstract && !has_subtype {
+        let is_subtype = |&other: &TypeId| other != entity.id && schema.is_a(other, entity.id);
+        if entity.is_abstract && !shape.entities.iter().rev().any(is_subtype) {
             return Some(format!(
                 "{} is abstract, so only its subtypes have instances",
                 entity.name
@@ -92,9 +91,11 @@ fn fit(shape: &Shape, expression: &Subtypes) -> (Fit, Vec<TypeId>) {
     };
     let operands: Vec<_> = match expression {
         Subtypes::Entity(id) => return single(id),
-        Subtypes::Exclusive(ids) => ids.iter().map(single).collect(),
-        Subtypes::OneOf(all) | Subtypes::And(all) | Subtypes::AndOr(all) => {
-            all.iter().map(|operand| fit(shape, operand)).collect()
+        Subtypes::And(all) => all.iter().map(|operand| fit(shape, operand)).collect(),
+        // In the others, an operand that is absent has no say.
+        Subtypes::Exclusive(ids) => ids.iter().filter(|&&id| shape.is(id)).map(single).collect(),
+        Subtypes::OneOf(all) | Subtypes::AndOr(all) => {
+            all.iter().map(|operand| fit(shape, operand)).filter(|it| it.0 != Fit::Absent).collect()
         }
     };
     let mut present: Vec<_> =
@@ -102,7 +103,9 @@ fn fit(shape: &Shape, expression: &Subtypes) -> (Fit, Vec<TypeId>) {
     present.sort_unstable();
     present.dedup();
     // A subtype may be named in several operands, so what counts is who accounts for it.
-    let accounts_for = |ids: &[TypeId], id| ids.iter().any(|&known| shape.schema.is_a(known, id));
+    let accounts_for = |ids: &[TypeId], id| {
+        ids.contains(&id) || ids.iter().any(|&known| shape.schema.is_a(known, id))
+    };
     let has = |wanted| operands.iter().any(|operand| operand.0 == wanted);
 
     let fit = match expression {

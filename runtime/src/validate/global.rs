@@ -13,21 +13,34 @@ pub(super) type Logic = Callable<fn(&mut GlobalRun<'_>), dyn Fn(&mut GlobalRun<'
 impl GlobalRule {
     /// `run` states each rule of the `WHERE` clause to its argument.
     pub const fn new(name: &'static str, run: fn(&mut GlobalRun<'_>)) -> Self {
-        Self { name, run: Callable::Compiled(run), is_monotone: false }
+        Self { name, run: Callable::Compiled(run), is_monotone: false, applies_to: &[] }
     }
 
     /// As [`new`](Self::new), for a schema that is being loaded.
     pub fn loaded(name: &'static str, run: impl Fn(&mut GlobalRun<'_>) + Sync + 'static) -> Self {
-        Self { name, run: Callable::Loaded(leak(Box::new(run) as _)), is_monotone: false }
+        Self {
+            name,
+            run: Callable::Loaded(leak(Box::new(run) as _)),
+            is_monotone: false,
+            applies_to: &[],
+        }
     }
 
     /// Says that a rule of its `WHERE` clause that is FALSE stays so as the populations grow.
     pub const fn monotone(self) -> Self {
         Self { is_monotone: true, ..self }
     }
+
+    /// Says that only an instance of one of these entities can break it.
+    pub const fn applying_to(self, entities: &'static [TypeId]) -> Self {
+        Self { applies_to: entities, ..self }
+    }
 }
 
 pub(super) fn check(populations: &Populations<'_>, rule: &'static GlobalRule) -> Vec<Finding> {
+    if !rule.applies_to.is_empty() && !rule.applies_to.iter().any(|&it| populations.may_have(it)) {
+        return Vec::new();
+    }
     let mut failures = run(populations, rule, Scope::All);
     if rule.is_monotone && populations.first_unknown.is_some() {
         for among_known in run(populations, rule, Scope::Known) {

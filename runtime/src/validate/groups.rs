@@ -5,27 +5,37 @@ use crate::AnyInstance;
 /// Sound instances by entity, in the order in which the entities first occur.
 #[derive(Default)]
 pub(super) struct Groups<'m> {
-    by_entity: Vec<Vec<AnyInstance<'m>>>,
-    order: Vec<usize>,
+    /// By entity: one more than the position of its group, so that 0 is none.
+    positions: Vec<u16>,
+    /// Those after the first `count` are empty, and kept for their room.
+    groups: Vec<Vec<AnyInstance<'m>>>,
+    count: usize,
+}
+
+fn entity_of(instance: &AnyInstance<'_>) -> usize {
+    instance.shape().entities.last().map_or(0, |id| id.position())
 }
 
 impl<'m> Groups<'m> {
     #[inline]
     pub fn add(&mut self, instance: AnyInstance<'m>) {
-        let entity = instance.shape().entities.last().map_or(0, |id| id.position());
-        if self.by_entity.len() <= entity {
-            self.by_entity.resize(entity + 1, Vec::new());
+        let entity = entity_of(&instance);
+        if self.positions.len() <= entity {
+            self.positions.resize(entity + 1, 0);
         }
-        if self.by_entity[entity].is_empty() {
-            self.order.push(entity);
+        if self.positions[entity] == 0 {
+            self.count += 1;
+            self.positions[entity] = self.count as u16;
+            self.groups.resize(self.groups.len().max(self.count), Vec::new());
         }
-        self.by_entity[entity].push(instance);
+        self.groups[usize::from(self.positions[entity]) - 1].push(instance);
     }
 
     pub fn drain(&mut self, mut take: impl FnMut(&[AnyInstance<'m>])) {
-        for entity in self.order.drain(..) {
-            take(&self.by_entity[entity]);
-            self.by_entity[entity].clear();
+        for group in &mut self.groups[..std::mem::take(&mut self.count)] {
+            take(group);
+            self.positions[entity_of(&group[0])] = 0;
+            group.clear();
         }
     }
 }

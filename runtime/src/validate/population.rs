@@ -23,6 +23,10 @@ impl<'m> Populations<'m> {
         Self { model, first_unknown: model.first_unknown(), present, nothing: Rc::default() }
     }
 
+    pub fn may_have(&self, entity: TypeId) -> bool {
+        self.first_unknown.is_some() || self.present.contains_key(&entity)
+    }
+
     /// The instances that are known to be of an entity.
     pub fn of(&self, entity: TypeId) -> Value<'m> {
         Data::References(Rc::clone(self.ids(entity)), AggregateKind::Set, self.model).into()

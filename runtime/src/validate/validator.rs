@@ -175,7 +175,10 @@ fn jobs(model: &AnyModel) -> Vec<Job<'static>> {
     };
     let count = model.entry_count();
     let batches = (0..count).step_by(BATCH).map(|start| start..count.min(start + BATCH));
-    (model.schema.entities().flat_map(unique))
+    let mut present: Vec<_> = model.samples().flat_map(|it| &it.shape().entities).collect();
+    present.sort_unstable();
+    present.dedup();
+    (present.into_iter().filter_map(|&id| model.schema.entity(id)).flat_map(unique))
         .chain([Job::Global(model.schema.rules)])
         .chain(batches.map(Job::Instances))
         .collect()

@@ -165,3 +165,122 @@ fn one_thread_and_several_give_the_same_findings() {
     assert_eq!(Vec::from_iter(rules), ["pair.apart", "pair.first", "pair.short", "pair.unmarked"]);
     assert_eq!(one.findings(), several.findings());
 }
+
+const LOOPS: &str = "
+    ENTITY mark; size : INTEGER; END_ENTITY;
+    ENTITY row; sizes : LIST OF INTEGER; expected : INTEGER; WHERE right : total(sizes) = expected; END_ENTITY;
+    PROCEDURE lower(VAR limit : INTEGER); limit := limit - 1; END_PROCEDURE;
+    FUNCTION total(all : LIST OF INTEGER) : INTEGER;
+      LOCAL sum : INTEGER := 0; limit : INTEGER := 2; marks : SET OF mark := []; END_LOCAL;
+      REPEAT i := 1 TO SIZEOF(all); BODY END_REPEAT;
+      RETURN (sum + SIZEOF(marks));
+    END_FUNCTION;";
+
+#[test]
+fn a_search_in_a_loop_is_made_again_whenever_what_it_reads_has_changed() {
+    let count = "sum := sum + SIZEOF(QUERY(it <* all | it > limit));";
+    let bodies = [
+        (count.to_owned(), 3),
+        (format!("{count} limit := limit - 1;"), 1 + 2 + 3),
+        (format!("{count} lower(limit);"), 1 + 2 + 3),
+        (format!("{count} all[1] := 9;"), 1 + 2 + 2),
+        (count.replace("limit", "i"), 2 + 1),
+        (format!("REPEAT j := 1 TO 2; {} END_REPEAT;", count.replace("limit", "i")), 2 * (2 + 1)),
+        (format!("IF i > 3 THEN {} END_IF;", count.replace("limit", "1 / 0")), 0),
+        ("marks := marks + QUERY(it <* [mark(1)] | it.size > 0);".to_owned(), 3),
+    ];
+    for (body, total) in bodies {
+        let text = format!("#1=ROW((1,2,3),{total}); #2=ROW((1,2,3),99);");
+        let model = read(&LOOPS.replace("BODY", &body), &text);
+        assert_eq!(
+            (errors(&model), findings(&model).len()),
+            (vec!["row.right [2]".into()], 1),
+            "{body}"
+        );
+    }
+}
+
+#[test]
+fn a_search_that_a_loop_does_not_change_is_made_once() {
+    let body = "IF i > 0 THEN sum := sum + SIZEOF(QUERY(it <* all | it < limit)); END_IF;";
+    let text = file("S", &format!("#1=ROW(({}1),0);", "5,".repeat(5000)));
+    let mut catalog = Catalog::new();
+    catalog.add_text("s.exp", &format!("SCHEMA s; {} END_SCHEMA;", LOOPS.replace("BODY", body)));
+    let model = ReadOptions::new().read(text.as_bytes(), &[catalog.load("s").unwrap()]).unwrap();
+    // Made in each pass, it would run past the limit on steps.
+    assert_eq!(errors(&model), ["row.right [1]"]);
+}
+
+#[test]
+fn the_walk_to_an_items_holders_finds_what_the_schemas_search_does() {
+    let schemas = [Catalog::new(), Catalog::new().without_optimiser()].map(|mut catalog| {
+        catalog.add(crate::in_tests("cases/searches.exp")).unwrap();
+        catalog.load("searches").unwrap()
+    });
+    let (mut state, mut broken) = (1_u64, BTreeSet::new());
+    let mut below = |limit: u64| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 33) % limit
+    };
+    for _ in 0..300 {
+        // Ids that are far apart are indexed in another way.
+        let (mut text, step) = (String::new(), [1, 1000][below(2) as usize]);
+        let mut pieces = vec![12 * step];
+        _ = writeln!(text, "#{}=PIECE(1,());", 12 * step);
+        for id in (1..12).rev() {
+            let held: BTreeSet<_> = (0..below(4)).map(|_| id + 1 + below(12 - id)).collect();
+            let held = Vec::from_iter(held.iter().map(|it| format!("#{}", it * step))).join(",");
+            let (id, is_piece) = (id * step, below(4) > 0);
+            pieces.extend(is_piece.then_some(id));
+            _ = match is_piece {
+                true => writeln!(text, "#{id}=PIECE({},({held}));", below(10)),
+                false => writeln!(text, "#{id}=WRAPPER(({held}));"),
+            };
+        }
+        for id in [13, 15, 17] {
+            let piece = pieces[below(pieces.len() as u64) as usize];
+            _ = writeln!(
+                text,
+                "#{id}=SHELF({}); #{}=CRATE(#{id},(#{piece}));",
+                4 + below(6),
+                id + 1
+            );
+        }
+        let text = file("SEARCHES", &text);
+        let [model, reference] =
+            schemas.map(|schema| ReadOptions::new().read(text.as_bytes(), &[schema]).unwrap());
+        assert_eq!(findings(&model), findings(&reference), "{text}");
+        broken.extend(model.validate().findings().iter().filter_map(|it| it.rule.clone()));
+    }
+    assert_eq!(Vec::from_iter(broken), ["fits", "piece.packed", "wrapper.used"]);
+}
+
+#[test]
+fn the_type_names_of_an_instance_are_a_set_like_any_other() {
+    let conditions = [
+        "names = ['S.A', 'S.B', 'S.ANY']",
+        "('S.B' IN names) AND NOT ('s.b' IN names) AND NOT ('s.B' IN names) AND NOT ('T.B' IN names)",
+        "NOT ('S.C' IN names) AND NOT ('B' IN names)",
+        "SIZEOF(['S.B', 'S.B', 'S.C', 'S.ANY'] * names) = 2",
+        "SIZEOF(names * ['S.B', 'S.C']) = 1",
+        "(names - 'S.A') + 'S.C' = ['S.B', 'S.C', 'S.ANY']",
+        "(['S.A'] <= names) AND NOT (names <= ['S.A'])",
+    ];
+    for condition in conditions {
+        let declarations = format!(
+            "TYPE any = SELECT (a, c); END_TYPE; ENTITY a; END_ENTITY; ENTITY c; END_ENTITY;
+            ENTITY b SUBTYPE OF (a); WHERE fails : NOT holds(TYPEOF(SELF)); END_ENTITY;
+            FUNCTION holds(names : SET OF STRING) : LOGICAL; RETURN ({condition}); END_FUNCTION;"
+        );
+        assert_eq!(errors(&read(&declarations, "#1=B();")), ["b.fails [1]"], "{condition}");
+    }
+}
+
+#[test]
+fn a_global_rule_runs_without_instances_if_that_can_break_it() {
+    let declarations = "ENTITY a; END_ENTITY; ENTITY b; END_ENTITY; ENTITY c; END_ENTITY;
+        RULE some FOR (a); WHERE SIZEOF(QUERY(it <* a | TRUE)) > 0; END_RULE;
+        RULE none FOR (a, b); WHERE SIZEOF(QUERY(it <* a | TRUE)) = 0; SIZEOF(QUERY(it <* b | TRUE)) = 0; END_RULE;";
+    assert_eq!(errors(&read(declarations, "#1=C();")), ["some []"]);
+    assert_eq!(errors(&read(declarations, "#1=B();")), ["some []", "none [1]"]);
+}

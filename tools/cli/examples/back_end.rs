@@ -76,7 +76,7 @@ fn schema_for(
         return Ok(catalog.load(name)?);
     }
     let mut built_in = expressgen_built_in::schemas().into_iter();
-    built_in
-        .find(|it| it.name().eq_ignore_ascii_case(name))
-        .context(format!("{name} is not built in"))
+    let schema = built_in.find(|it| it.name().eq_ignore_ascii_case(name));
+    // What bindings work out on first use is their share of loading.
+    Ok(schema.context(format!("{name} is not built in"))?.prepare())
 }

@@ -48,7 +48,7 @@ pub(crate) fn describe(lowered: &Lowered) -> &'static rt::Schema {
     if let Some(history) = &lowered.history {
         schema = schema.with_history(leak(self::history(history)));
     }
-    cell.get_or_init(|| schema)
+    cell.get_or_init(|| schema).prepare()
 }
 
 fn history(history: &History) -> rt::History {

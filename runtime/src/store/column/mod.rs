@@ -11,7 +11,7 @@ use super::packed::{Packed, Packing};
 use super::{AnyModel, Entity, Field, FieldSource, Untyped, Value};
 use crate::notation::Lexer;
 use crate::schema::opaque::{Above, Storage};
-use crate::schema::{EntityType, Shape, TypeId};
+use crate::schema::{EntityType, Schema, Shape, TypeId};
 
 impl Storage for Above {
     type NewColumn = NewColumn;
@@ -31,6 +31,16 @@ impl EntityType {
             new_column: Some(NewColumn::Of(|shape| Box::new(Packed::new(shape)))),
             ..Self::new(id, name)
         }
+    }
+}
+
+#[doc(hidden)]
+impl Schema {
+    /// The last step in loading a schema: the tables that reading any of its models needs.
+    pub fn prepare(&'static self) -> &'static Self {
+        self.prepare_index();
+        Packing::of(self);
+        self
     }
 }
 

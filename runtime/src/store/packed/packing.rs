@@ -67,7 +67,7 @@ pub(super) struct Place {
 }
 
 impl Packing {
-    pub(super) fn of(schema: &'static Schema) -> &'static Self {
+    pub(crate) fn of(schema: &'static Schema) -> &'static Self {
         schema.packing.get_or_init(|| {
             let plain = |_| Codec::new(Form::Reference, None);
             let mut packing = Self {

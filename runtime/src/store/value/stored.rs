@@ -16,6 +16,11 @@ pub(crate) trait Elements {
     fn append_ids(&self, _part: u32, _ids: &mut Vec<u64>) -> bool {
         false
     }
+
+    /// Whether a string is among the elements, where that is known without going through them.
+    fn has_text(&self, _text: &str) -> Option<bool> {
+        None
+    }
 }
 
 #[derive(Clone, Copy)]

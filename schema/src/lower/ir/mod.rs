@@ -100,6 +100,8 @@ pub struct GlobalRule {
     pub requirements: Vec<Requirement>,
     /// Whether a requirement that is FALSE stays so as the populations grow.
     pub is_monotone: bool,
+    /// It holds in a model that has no instance of these, unless there are none.
+    pub applies_to: Vec<EntityId>,
 }
 
 /// A rule in the `WHERE` clause of a global rule.

@@ -84,6 +84,7 @@ pub(super) fn global_rule(context: &Context<'_>, rule: &model::GlobalRule) -> Gl
         requirements: rule.where_rules.iter().map(requirement).collect(),
         variables: scope.variables,
         is_monotone: false,
+        applies_to: Vec::new(),
     };
     lowered.is_monotone = super::monotony::is_monotone(&lowered);
     blame::assign_blame(&mut lowered);

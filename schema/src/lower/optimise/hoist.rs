@@ -6,7 +6,7 @@ use crate::lower::ir::{Binary, Op, Repr, Role, Slot, Term, Variable};
 pub(super) fn fixed_operands(term: &mut Term, variables: &mut Vec<Variable>) {
     if let Op::Query(query) | Op::Count(query) = &mut term.op
         && !query.is_by_type
-        && let Some(fixed) = fixed_part(&mut query.condition, query.element)
+        && let Some(fixed) = reached_part(&mut query.condition, &|it| is_fixed(it, query.element))
     {
         let (slot, name) = (Slot(variables.len()), "fixed".to_owned());
         variables.push(Variable { name, repr: Repr::Value, role: Role::Lent, is_changed: false });
@@ -16,25 +16,32 @@ pub(super) fn fixed_operands(term: &mut Term, variables: &mut Vec<Variable>) {
     term.operands_mut(&mut |operand| fixed_operands(operand, variables));
 }
 
-/// A costly part that does not depend on the element. It is one that every evaluation of the term
-/// reaches, so that no rule becomes undecided by a part that it would have skipped.
-fn fixed_part(term: &mut Term, element: Slot) -> Option<&mut Term> {
-    if !term.mentions(element) {
-        return term.any(&is_costly).then_some(term);
+/// The largest part that is `wanted`. It is one that every evaluation of the term reaches, so that
+/// no rule becomes undecided by a part that it would have skipped.
+pub(super) fn reached_part<'t>(
+    term: &'t mut Term,
+    wanted: &dyn Fn(&Term) -> bool,
+) -> Option<&'t mut Term> {
+    if wanted(term) {
+        return Some(term);
     }
     match &mut term.op {
         Op::Convert(operand)
         | Op::Unary(_, operand)
         | Op::Binary(Binary::And | Binary::Or | Binary::Nvl | Binary::Among, operand, _) => {
-            fixed_part(operand, element)
+            reached_part(operand, wanted)
         }
         Op::Binary(_, left, right) => {
-            fixed_part(right, element).or_else(|| fixed_part(left, element))
+            reached_part(right, wanted).or_else(|| reached_part(left, wanted))
         }
-        Op::Query(inner) | Op::Count(inner) => fixed_part(&mut inner.source, element),
-        Op::Call(_, arguments) => arguments.iter_mut().find_map(|it| fixed_part(it, element)),
+        Op::Query(inner) | Op::Count(inner) => reached_part(&mut inner.source, wanted),
+        Op::Call(_, arguments) => arguments.iter_mut().find_map(|it| reached_part(it, wanted)),
         _ => None,
     }
+}
+
+fn is_fixed(term: &Term, element: Slot) -> bool {
+    !term.mentions(element) && term.any(&is_costly)
 }
 
 fn is_costly(term: &Term) -> bool {

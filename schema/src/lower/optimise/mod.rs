@@ -1,8 +1,10 @@
 //! Rewrites the IR so that it gives the same results with less work.
 
+mod applicable;
 mod by_type;
 mod hoist;
 mod intrinsic;
+mod invariant;
 mod join;
 mod pattern;
 mod remember;
@@ -14,10 +16,12 @@ use super::tables::{Lowered, Origin};
 pub(super) fn optimise(lowered: &mut Lowered) {
     intrinsic::replace_functions(lowered);
     intrinsic::replace_calls(lowered);
+    applicable::mark_rules(lowered);
     join::look_up_populations(lowered);
     unused::skip_unused(lowered);
     remember::choose_functions(lowered);
     remember::choose_derivations(lowered);
+    invariant::search_once(lowered);
     let functions = lowered.functions.clone();
     each_term(lowered, &mut |term, variables| {
         by_type::mark_queries(term, &functions);

@@ -51,13 +51,14 @@ fn can_be_remembered(function: &Function) -> bool {
 fn is_costly(function: &Function) -> bool {
     let is_loop =
         |it: &Instruction| matches!(it, Instruction::For { .. } | Instruction::While { .. });
-    let searches = |term: &Term| {
-        matches!(
-            term.op,
-            Op::Query(_)
-                | Op::Count(..)
-                | Op::Unary(Unary::UsedIn(..) | Unary::UsedAnywhere | Unary::RolesOf, _)
-        )
-    };
-    Instruction::any(&function.body, &is_loop, &searches)
+    Instruction::any(&function.body, &is_loop, &is_search)
+}
+
+pub(super) fn is_search(term: &Term) -> bool {
+    matches!(
+        term.op,
+        Op::Query(_)
+            | Op::Count(..)
+            | Op::Unary(Unary::UsedIn(..) | Unary::UsedAnywhere | Unary::RolesOf, _)
+    )
 }

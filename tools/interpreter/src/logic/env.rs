@@ -1,28 +1,32 @@
 //! What closures run on, and the forms that they have.
 
 use expressgen_runtime::Value;
-use smallvec::SmallVec;
 
 /// The variables of one call. Numbers and logicals are kept as values too.
-pub(super) struct Frame<'m> {
-    pub variables: SmallVec<[Value<'m>; 6]>,
+pub(super) struct Frame<'f, 'm> {
+    pub variables: &'f mut [Value<'m>],
     pub result: Value<'m>,
 }
 
-impl<'m> Frame<'m> {
+impl<'m> Frame<'_, 'm> {
+    /// Runs `work` on so many unset variables, which for most functions lie on the stack. Gives
+    /// the result that it has set.
     #[inline]
-    pub fn new(size: usize) -> Self {
-        let mut frame = Self { variables: SmallVec::new(), result: Value::UNSET };
-        frame.fill(size);
-        frame
-    }
-
-    /// Adds unset variables up to this number.
-    #[inline]
-    pub fn fill(&mut self, size: usize) {
-        while self.variables.len() < size {
-            self.variables.push(Value::UNSET);
-        }
+    pub fn with(size: usize, work: impl FnOnce(&mut Frame<'_, 'm>)) -> Value<'m> {
+        let (mut few, mut some, mut many);
+        let variables: &mut [Value<'m>] = if size <= 4 {
+            few = [const { Value::UNSET }; 4];
+            &mut few
+        } else if size <= 8 {
+            some = [const { Value::UNSET }; 8];
+            &mut some
+        } else {
+            many = vec![Value::UNSET; size];
+            &mut many
+        };
+        let mut frame = Frame { variables, result: Value::UNSET };
+        work(&mut frame);
+        frame.result
     }
 
     #[inline]
@@ -33,7 +37,7 @@ impl<'m> Frame<'m> {
     /// Nothing is lent outside a formula, so the result, which is not set yet, stands in.
     #[inline]
     pub fn env(&self) -> Env<'_, 'm> {
-        Env { kept: &self.variables, lent: &self.result, outer: None }
+        Env { kept: self.variables, lent: &self.result, outer: None }
     }
 }
 

@@ -19,20 +19,19 @@ pub(super) struct Function {
 impl Function {
     /// Runs it on a frame that holds the arguments.
     #[inline]
-    fn run(&self, frame: &mut Frame<'_>) {
+    fn run(&self, frame: &mut Frame<'_, '_>) {
         let guard = self.is_recursive.then(rt::enter);
         if !matches!(guard, Some(None)) {
-            frame.fill(self.size);
             self.body.run(frame);
         }
     }
 
     #[inline]
     fn result<'m>(&self, arguments: impl Iterator<Item = Value<'m>>) -> Value<'m> {
-        let mut frame = Frame::new(0);
-        arguments.for_each(|argument| frame.variables.push(argument));
-        self.run(&mut frame);
-        frame.result
+        Frame::with(self.size, |frame| {
+            frame.variables.iter_mut().zip(arguments).for_each(|(place, it)| *place = it);
+            self.run(frame);
+        })
     }
 
     fn without_arguments(&self) -> Value<'static> {
@@ -49,7 +48,10 @@ impl Program<'_> {
     pub(super) fn function(&self, function: &ir::Function) -> Function {
         let mut scope = self.scope(&function.variables);
         scope.kept.extend((0..function.parameters().len()).map(Slot));
-        let body = scope.block(&function.body);
+        // A frame starts with its variables unset.
+        let is_needed =
+            |it: &&Instruction| !matches!(it, Instruction::Let(_, Term { op: Op::Unset, .. }));
+        let body = scope.block(function.body.iter().filter(is_needed));
         Function {
             size: scope.kept.len(),
             body,
@@ -141,17 +143,19 @@ impl Scope<'_> {
             }
         }
         step(move |caller| {
-            let mut frame = Frame::new(values.len() + variables.len());
-            for (parameter, value) in &values {
-                frame.variables[*parameter] = value.get(&caller.env());
-            }
-            for &(parameter, place) in &variables {
-                frame.variables[parameter] = caller.take(place);
-            }
-            procedure.wait().run(&mut frame);
-            for &(parameter, place) in &variables {
-                caller.variables[place] = frame.take(parameter);
-            }
+            let procedure = procedure.wait();
+            Frame::with(procedure.size, |frame| {
+                for (parameter, value) in &values {
+                    frame.variables[*parameter] = value.get(&caller.env());
+                }
+                for &(parameter, place) in &variables {
+                    frame.variables[parameter] = caller.take(place);
+                }
+                procedure.run(frame);
+                for &(parameter, place) in &variables {
+                    caller.variables[place] = frame.take(parameter);
+                }
+            });
             Flow::Next
         })
     }

@@ -18,14 +18,14 @@ pub(super) enum Flow {
     Return,
 }
 
-pub(super) type Step = Box<dyn Fn(&mut Frame<'_>) -> Flow + Send + Sync>;
+pub(super) type Step = Box<dyn Fn(&mut Frame<'_, '_>) -> Flow + Send + Sync>;
 
-pub(super) fn step(run: impl Fn(&mut Frame<'_>) -> Flow + Send + Sync + 'static) -> Step {
+pub(super) fn step(run: impl Fn(&mut Frame<'_, '_>) -> Flow + Send + Sync + 'static) -> Step {
     Box::new(run)
 }
 
 /// An instruction after which the next one runs.
-fn plain(run: impl Fn(&mut Frame<'_>) + Send + Sync + 'static) -> Step {
+fn plain(run: impl Fn(&mut Frame<'_, '_>) + Send + Sync + 'static) -> Step {
     step(move |frame| {
         run(frame);
         Flow::Next
@@ -36,7 +36,7 @@ pub(super) struct Block(Box<[Step]>);
 
 impl Block {
     #[inline]
-    pub fn run(&self, frame: &mut Frame<'_>) -> Flow {
+    pub fn run(&self, frame: &mut Frame<'_, '_>) -> Flow {
         self.0.iter().map(|step| step(frame)).find(|&flow| flow != Flow::Next).unwrap_or(Flow::Next)
     }
 
@@ -44,8 +44,8 @@ impl Block {
     #[inline]
     fn repeat<'m>(
         &self,
-        frame: &mut Frame<'m>,
-        mut next_pass: impl FnMut(&mut Frame<'m>) -> bool,
+        frame: &mut Frame<'_, 'm>,
+        mut next_pass: impl FnMut(&mut Frame<'_, 'm>) -> bool,
     ) -> Flow {
         while next_pass(frame) {
             match self.run(frame) {
@@ -60,7 +60,7 @@ impl Block {
     #[inline]
     fn count<'m>(
         &self,
-        frame: &mut Frame<'m>,
+        frame: &mut Frame<'_, 'm>,
         place: usize,
         mut values: impl Iterator<Item: Into<Value<'m>>>,
     ) -> Flow {
@@ -71,8 +71,8 @@ impl Block {
 }
 
 impl Scope<'_> {
-    pub(super) fn block(&mut self, block: &[Instruction]) -> Block {
-        Block(block.iter().map(|instruction| self.instruction(instruction)).collect())
+    pub(super) fn block<'i>(&mut self, block: impl IntoIterator<Item = &'i Instruction>) -> Block {
+        Block(block.into_iter().map(|instruction| self.instruction(instruction)).collect())
     }
 
     fn instruction(&mut self, instruction: &Instruction) -> Step {

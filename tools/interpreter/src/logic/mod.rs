@@ -8,14 +8,11 @@ mod query;
 mod truth;
 mod value;
 
-use std::cell::RefCell;
 use std::sync::OnceLock;
 
 use expressgen_runtime::support::{self as rt, Integer, Truth, Value};
 use expressgen_schema::lower::Lowered;
-use expressgen_schema::lower::ir::{
-    Blame, Formula, GlobalRule, Holders, Requirement, Slot, Variable,
-};
+use expressgen_schema::lower::ir::{Blame, Formula, GlobalRule, Requirement, Slot, Variable};
 use expressgen_schema::model::{AttributeId, EntityId, Named};
 
 use env::{Env, Frame, Operand};
@@ -36,15 +33,13 @@ pub(crate) struct Program<'a> {
     schema: &'static OnceLock<rt::Schema>,
     /// The functions and then the constants. They call each other, so each has its place first.
     functions: &'static [OnceLock<Function>],
-    /// A walk may be compiled in many places, which share what it has found.
-    walks: RefCell<Vec<(Holders, &'static rt::Memo)>>,
 }
 
 impl<'a> Program<'a> {
     pub fn new(lowered: &'a Lowered, schema: &'static OnceLock<rt::Schema>) -> Self {
         let count = lowered.functions.len() + lowered.constants.len();
         let functions = Vec::from_iter((0..count).map(|_| OnceLock::new())).leak();
-        let program = Self { lowered, schema, functions, walks: RefCell::default() };
+        let program = Self { lowered, schema, functions };
         let functions = lowered.functions.iter().map(|it| Some(program.function(it.as_ref()?)));
         let constants = lowered.constants.iter().map(|it| Some(program.constant(it.as_ref()?)));
         for (place, function) in program.functions.iter().zip(functions.chain(constants)) {
@@ -64,15 +59,6 @@ impl<'a> Program<'a> {
 
     pub fn attribute_id(&self, id: AttributeId) -> rt::AttributeId {
         rt::AttributeId::new(self.entity_id(id.entity), id.index as u16)
-    }
-
-    fn memo_of(&self, walk: &Holders) -> &'static rt::Memo {
-        let mut walks = self.walks.borrow_mut();
-        walks.iter().find(|it| it.0 == *walk).map(|it| it.1).unwrap_or_else(|| {
-            let memo = new_memo();
-            walks.push((walk.clone(), memo));
-            memo
-        })
     }
 
     fn scope<'s>(&'s self, variables: &'s [Variable]) -> Scope<'s> {
@@ -107,13 +93,16 @@ impl<'a> Program<'a> {
             rule.requirements.iter().map(|it| scope.requirement(it)).collect();
         let size = scope.kept.len();
         let described = rt::GlobalRule::loaded(leak_text(&rule.name), move |run| {
-            let mut frame = Frame::new(size);
-            for &(place, entity) in &populations {
-                frame.variables[place] = run.population(entity);
-            }
-            body.run(&mut frame);
-            requirements.iter().for_each(|require| require(run, &frame.env()));
+            Frame::with(size, |frame| {
+                for &(place, entity) in &populations {
+                    frame.variables[place] = run.population(entity);
+                }
+                body.run(frame);
+                requirements.iter().for_each(|require| require(run, &frame.env()));
+            });
         });
+        let entities = rule.applies_to.iter().map(|&id| self.entity_id(id));
+        let described = described.applying_to(Vec::from_iter(entities).leak());
         if rule.is_monotone { described.monotone() } else { described }
     }
 }

@@ -158,8 +158,7 @@ impl Scope<'_> {
                     walk.items.iter().map(|&item| program.type_id(item)).collect();
                 let (holder, attribute) =
                     (program.entity_id(walk.holder), program.attribute_id(walk.attribute));
-                let memo = program.memo_of(walk);
-                operand.then(move |it| it.holders(memo, &items, holder, attribute))
+                operand.then(move |it| it.holders(&items, holder, attribute))
             }
             Unary::ItemsAbove(ref items) => {
                 let items: Box<[_]> = items.iter().map(|&item| program.type_id(item)).collect();
