@@ -25,5 +25,6 @@ use super::*;
 
 pub(super) static RULES: [rt::GlobalRule; 2] = [
     rt::GlobalRule::new("IfcSingleProjectInstance", ifc_single_project_instance).monotone(),
-    rt::GlobalRule::new("IfcRepresentationContextSameWCS", ifc_representation_context_same_wcs),
+    rt::GlobalRule::new("IfcRepresentationContextSameWCS", ifc_representation_context_same_wcs)
+        .applying_to(&[ty::IfcGeometricRepresentationContext]),
 ];
