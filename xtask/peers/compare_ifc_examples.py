@@ -129,7 +129,8 @@ def facts(product):
     above = element_util.get_aggregate(product) or element_util.get_container(product)
     return {
         "entity": product.is_a(),
-        "name": product.Name,
+        # IfcOpenShell keeps a line break of the file in a string, where Part 21 has it mean nothing.
+        "name": product.Name and product.Name.replace("\n", ""),
         "properties": plain(element_util.get_psets(product)),
         "type": global_ids([element_util.get_type(product)]),
         "materials": sorted(it.Name for it in element_util.get_materials(product) if it),

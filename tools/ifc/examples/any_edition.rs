@@ -9,8 +9,9 @@ fn main() -> anyhow::Result<()> {
     for path in std::env::args().skip(1) {
         let model = ifc::open(path)?;
         let tree = ifc::SpatialTree::new(&model);
-        let length = ifc::Units::new(&model).of_measure("IfcLengthMeasure")?;
+        let units = ifc::Units::new(&model);
         for door in model.instances_of(model.schema().find("IfcDoor").context("no IfcDoor")?) {
+            let length = units.of_measure("IfcLengthMeasure")?;
             let width = door.attribute("OverallWidth").and_then(|it| it.as_f64());
             let width = width.map_or("?".to_owned(), |it| format!("{:.3}", length.to_si(it)));
             let (place, kind) = (name(tree.container(door.id())), name(ifc::type_of(door)?));
