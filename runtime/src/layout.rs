@@ -14,6 +14,8 @@ pub(crate) enum Layout {
     /// It should, but the file was not Part 21.
     Unavailable,
     Kept(Arc<Original>),
+    /// It need not, but until the model changes this strict text saves the writer its work.
+    Strict(Arc<Vec<u8>>),
 }
 
 /// A Part 21 file as it was read.

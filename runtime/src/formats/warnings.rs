@@ -19,7 +19,7 @@ pub(crate) fn for_writing(model: &AnyModel, target: Target) -> Vec<Finding> {
     let layout = &model.read_log.layout;
     let keeps_text = target == Target::Part21 && matches!(layout, Layout::Kept(_));
     let mut warnings: Vec<_> = guesses(model).filter(|_| !keeps_text).collect();
-    if !keeps_text && !matches!(layout, Layout::Free) {
+    if !keeps_text && matches!(layout, Layout::Kept(_) | Layout::Unavailable) {
         let message = "the layout was not kept: that takes Part 21 both to read and to write";
         warnings.push(Finding::warning(Code::TextNotWritten, message));
     }

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use crate::formats::part21;
 use crate::formats::warnings::{self, Target};
+use crate::layout::Layout;
 use crate::{AnyModel, Error, Finding};
 
 /// A form in which a model can be stored. Reading tells them apart by their content.
@@ -52,6 +53,25 @@ impl AnyModel {
     /// if the model goes to or came from XML, and the bindings lack one of its entities.
     pub fn write(&self, mut output: impl Write, format: Format) -> Result<Vec<Finding>, Error> {
         self.write_to(&mut output, format)
+    }
+
+    /// Whether it was read with [`keep_layout`](crate::ReadOptions::keep_layout), and has the text.
+    pub fn keeps_layout(&self) -> bool {
+        matches!(self.read_log.layout, Layout::Kept(_))
+    }
+
+    /// From now on writes every record afresh, as if it had been read without its layout.
+    pub fn forget_layout(&mut self) {
+        self.read_log.layout = Layout::Free;
+    }
+
+    /// Hands the model the text that it was just read from, which is laid out as the writer does it.
+    #[doc(hidden)]
+    pub fn keep_strict_text(&mut self, text: Vec<u8>) {
+        // What the reader had to put right is written afresh.
+        if self.read_log.irregularities.is_empty() && self.read_log.findings.is_empty() {
+            self.read_log.layout = Layout::Strict(text.into());
+        }
     }
 
     fn write_to(&self, output: &mut dyn Write, format: Format) -> Result<Vec<Finding>, Error> {

@@ -134,41 +134,29 @@ impl<I: Iterator<Item: fmt::Display> + Clone> fmt::Display for Listed<I> {
 pub(crate) struct RealLiteral(pub f64);
 
 impl RealLiteral {
-    /// As it is displayed, and much faster for the reals that have at most 15 digits.
-    pub fn append_to(&self, out: &mut String) {
-        const DIGITS: u32 = 15;
-        let size = self.0.abs();
-        let whole = size as u64;
-        let decimals = DIGITS.saturating_sub(whole.checked_ilog10().map_or(0, |log| log + 1));
-        let scale = 10u64.pow(decimals);
-        let scaled = (size * scale as f64 + 0.5) as u64;
-        // No two decimals of so few digits are the same real, so one that reads back is the shortest.
-        if !(size == 0.0 || (1e-4..1e15).contains(&size)) || scaled as f64 / scale as f64 != size {
-            _ = write!(out, "{self}");
-            return;
+    #[inline]
+    pub fn write_to(&self, out: &mut impl fmt::Write) -> fmt::Result {
+        let value = self.0;
+        if !value.is_finite() {
+            return write!(out, "{value}");
         }
-        out.push_str(if self.0.is_sign_negative() { "-" } else { "" });
-        out.push_str(itoa::Buffer::new().format(whole));
-        out.push('.');
-        let fraction = scaled - whole * scale;
-        if fraction > 0 {
-            // The leading 1 keeps the zeros after the point.
-            out.push_str(itoa::Buffer::new().format(scale + fraction)[1..].trim_end_matches('0'));
+        if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
+            let mut digits = zmij::Buffer::new();
+            let text = digits.format_finite(value);
+            return out.write_str(if text.ends_with(".0") {
+                &text[..text.len() - 1]
+            } else {
+                text
+            });
         }
+        let text = format!("{value:E}");
+        out.write_str(&if text.contains('.') { text } else { text.replace('E', ".E") })
     }
 }
 
 impl fmt::Display for RealLiteral {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let value = self.0;
-        if !value.is_finite() {
-            return write!(f, "{value}");
-        }
-        if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
-            return write!(f, "{value}{}", if value.fract() == 0.0 { "." } else { "" });
-        }
-        let text = format!("{value:E}");
-        f.write_str(&if text.contains('.') { text } else { text.replace('E', ".E") })
+        self.write_to(f)
     }
 }
 
@@ -180,7 +168,11 @@ impl Quoted<'_> {
     pub fn append_to(&self, out: &mut String) {
         let is_plain = |byte| matches!(byte, b' '..=b'~') & (byte != b'\'') & (byte != b'\\');
         match self.0.bytes().fold(true, |all, byte| all & is_plain(byte)) {
-            true => out.extend(["'", self.0, "'"]),
+            true => {
+                out.push('\'');
+                out.push_str(self.0);
+                out.push('\'');
+            }
             false => _ = write!(out, "{self}"),
         }
     }
@@ -218,15 +210,18 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_real_is_appended_as_it_is_displayed() {
+    fn a_real_is_written_in_its_fewest_digits_and_with_a_point() {
         let digits =
             ["0", "1", "5", "999999999999999", "9999999999999999", "100000000000001", "12345"];
         for (digits, exponent) in digits.iter().flat_map(|it| (-25..20).map(move |e| (it, e))) {
             let real: f64 = format!("{digits}e{exponent}").parse().unwrap();
-            for real in [real, -real, real.next_up(), real.next_down(), real / 3.0, real / 0.0] {
-                let mut text = String::new();
-                RealLiteral(real).append_to(&mut text);
-                assert_eq!(text, RealLiteral(real).to_string());
+            for real in [real, -real, real.next_up(), real.next_down(), real / 3.0] {
+                let text = RealLiteral(real).to_string();
+                let shortest =
+                    if text.contains('E') { format!("{real:E}") } else { real.to_string() };
+                assert_eq!(text.parse::<f64>().map(f64::to_bits), Ok(real.to_bits()));
+                assert_eq!(text.len(), shortest.len() + usize::from(!shortest.contains('.')));
+                assert!(text.contains('.'), "{text}");
             }
         }
     }

@@ -22,6 +22,7 @@ pub(super) struct Index {
     attribute_count: usize,
     has_multiple_inheritance: bool,
     has_nested_select_rules: bool,
+    has_renamed_selects: bool,
     /// Whether a defined type has an array whose first index is not 1 in its own declaration.
     has_shifted_array_type: bool,
     /// For each type, whether [`Schema::constrains`] it.
@@ -64,6 +65,9 @@ impl Index {
         let constrained_types = schema.defined_types().map(is_constrained);
         Self {
             has_nested_select_rules: schema.defined_types().any(is_ruled_select),
+            has_renamed_selects: schema.defined_types().any(
+                |defined| matches!(&defined.underlying, Underlying::Type(ty) if schema.as_select(ty).is_some()),
+            ),
             has_shifted_array_type: schema.defined_types().any(
                 |defined| matches!(&defined.underlying, Underlying::Type(ty) if is_shifted_array(ty)),
             ),
@@ -225,6 +229,10 @@ impl Schema {
     /// Whether some select has rules, which may then apply through another that holds it.
     pub(crate) fn has_nested_select_rules(&self) -> bool {
         self.index().has_nested_select_rules
+    }
+
+    pub(crate) fn has_renamed_selects(&self) -> bool {
+        self.index().has_renamed_selects
     }
 
     /// The renamed select whose keyword a value of type `held` needs in `select`, if that has no

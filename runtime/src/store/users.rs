@@ -16,6 +16,8 @@ const ANY_SLOT: usize = usize::MAX;
 
 const PAGE: usize = 32;
 
+type Page = [OnceLock<Box<RoleIndex>>; PAGE];
+
 thread_local! {
     static LOOKS_BACK: Cell<u64> = const { Cell::new(0) };
 }
@@ -42,7 +44,7 @@ pub(super) struct Users {
 
 struct Indexes {
     /// One for each attribute of the schema. A model needs few of them, so they come in pages.
-    by_attribute: Box<[OnceLock<Box<[OnceLock<Box<RoleIndex>>; PAGE]>>]>,
+    by_attribute: Box<[OnceLock<Box<Page>>]>,
     in_any_role: OnceLock<Box<RoleIndex>>,
     /// An instance of an unknown entity that refers to an id in a slot, by id and slot.
     unknown: OnceLock<HashMap<(u64, usize), u64>>,

@@ -131,6 +131,7 @@ pub fn escape(text: &str) -> String {
         match character {
             '\'' | '\\' => escaped.extend([character; 2]),
             ' '..='~' => escaped.push(character),
+            ..='\u{ffff}' => _ = write!(escaped, "\\X2\\{:04X}\\X0\\", u32::from(character)),
             _ => _ = write!(escaped, "\\X4\\{:08X}\\X0\\", u32::from(character)),
         }
     }

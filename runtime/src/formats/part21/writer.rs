@@ -13,8 +13,13 @@ use crate::{AnyModel, Error, Finding, Header};
 
 /// Writes a model, and gives the warnings that only writing it brings out.
 pub(crate) fn write(model: &AnyModel, output: &mut dyn Write) -> Result<Vec<Finding>, Error> {
-    if let Layout::Kept(original) = &model.read_log.layout {
-        return super::layout::write(model, original, output);
+    match &model.read_log.layout {
+        Layout::Kept(original) => return super::layout::write(model, original, output),
+        Layout::Strict(text) if !model.sections.is_changed => {
+            output.write_all(text)?;
+            return Ok(Vec::new());
+        }
+        _ => {}
     }
     let header = header_records(model.header(), model.schema).concat().join("\n");
     write!(output, "ISO-10303-21;\nHEADER;\n{header}\nENDSEC;\n")?;

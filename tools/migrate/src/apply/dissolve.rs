@@ -2,7 +2,7 @@
 
 use expressgen_runtime::schema::{Aggregation, Type};
 
-use super::{Entry, Run};
+use super::Run;
 use crate::form::Form;
 use crate::mapping::{Piece, Template, TextMapping};
 use crate::plan::{Fate, Layout};
@@ -18,8 +18,8 @@ impl<'a> Run<'a> {
     }
 
     fn dissolved(&self, id: u64) -> Option<(&'a Layout<'a>, Vec<Param<'a>>)> {
-        let &(record, layout) = self.entries.get(&id)?;
-        let layout = layout.filter(|it| matches!(it.fate, Fate::Dissolved(_) | Fate::Text(_)))?;
+        let (record, layout) = self.leaving.get(&id)?;
+        matches!(layout.fate, Fate::Dissolved(_) | Fate::Text(_)).then_some(())?;
         Some((layout, record.values(&layout.old)?))
     }
 
@@ -153,9 +153,9 @@ impl<'a> Run<'a> {
     }
 
     /// Notes the loss of the instances that no referrer took in.
-    pub(super) fn note_undissolved(&mut self, entries: &[Entry<'_>]) {
+    pub(super) fn note_undissolved(&mut self) {
         let taken_in = self.log.instances_of(ChangeKind::Dissolved);
-        for instance in entries.iter().map(|it| it.0.instance) {
+        for instance in self.leaving.values().map(|it| it.0.instance) {
             if self.is_dissolved(instance.id()) && !taken_in.contains(&instance.id()) {
                 let (id, name) = (Some(instance.id()), instance.entity_name());
                 self.log.note(

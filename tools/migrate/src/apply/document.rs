@@ -2,12 +2,11 @@
 //!
 //! What lies between records is copied, so anchors, sections and stray text need no handling here.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use expressgen_runtime::schema::{Edition, Schema};
 use expressgen_runtime::{AnyInstance, AnyModel};
-use foldhash::{HashSet, HashSetExt};
+use foldhash::{HashMap, HashSet};
 use memchr::memmem;
 
 use crate::plan::Shape;
@@ -15,62 +14,89 @@ use crate::record::{self, Param};
 
 const END: &[u8] = b"\nEND-ISO-10303-21;\n";
 
+pub struct Document<'t> {
+    model: &'t AnyModel,
+    text: &'t [u8],
+    /// The id of each instance with the span of its record, in the order of the text.
+    places: Vec<(u64, Range<usize>)>,
+    /// The strict form of the records that were written as they came, in any layout.
+    irregular: HashMap<u64, String>,
+}
+
+#[derive(Clone)]
 pub struct Record<'t> {
     pub instance: AnyInstance<'t>,
     /// From its `#` to the end of its last line. It is empty if the record's end cannot be told.
     pub span: Range<usize>,
     /// What stands between `=` and `;`, in strict form.
-    text: Cow<'t, str>,
+    pub text: &'t [u8],
 }
 
-/// The record of each instance, in the order of the text.
-pub fn records<'t>(model: &'t AnyModel, text: &'t [u8]) -> Vec<Record<'t>> {
-    let (mut starts, mut seen) =
-        (Vec::with_capacity(model.len()), HashSet::with_capacity(model.len()));
-    let start = memmem::find(text, b"\nDATA").map_or(text.len(), |it| it + 1);
-    let mut position = start;
-    for end in memchr::memchr_iter(b'\n', &text[start..]) {
-        let line = &text[position..=start + end];
-        if let [b'#', rest @ ..] = line
-            && let Some((id, [b'=', ..])) = number(rest)
-            && let Some(instance) = model.instance(id)
-            && seen.insert(id)
-        {
-            starts.push((instance, position, line));
-        }
-        position += line.len();
-    }
-    let limits = starts.iter().skip(1).map(|it| it.1).chain([text.len()]);
-    let record = |(&(instance, start, line), limit): (&(AnyInstance<'t>, usize, &'t [u8]), _)| {
-        let strict = str::from_utf8(line).ok().filter(|_| !instance.is_damaged());
-        match strict.and_then(|it| it.strip_suffix(";\n")?.split_once('=')) {
-            Some((_, body)) => {
-                Record { instance, span: start..start + line.len(), text: body.into() }
+impl<'t> Document<'t> {
+    pub fn new(model: &'t AnyModel, text: &'t [u8]) -> Self {
+        let mut places = Vec::with_capacity(model.len());
+        // A bit for each id, since text that was written as it came may hold anything.
+        let mut seen = HashMap::<u64, u64>::default();
+        let mut is_new = |id: u64| {
+            let (word, bit) = (seen.entry(id / 64).or_default(), 1 << (id % 64));
+            std::mem::replace(word, *word | bit) & bit == 0
+        };
+        let start = memmem::find(text, b"\nDATA").map_or(text.len(), |it| it + 1);
+        let mut position = start;
+        for end in memchr::memchr_iter(b'\n', &text[start..]).map(|at| start + at + 1) {
+            if let [b'#', rest @ ..] = &text[position..end]
+                && let Some((id, [b'=', ..])) = number(rest)
+                && model.instance(id).is_some()
+                && is_new(id)
+            {
+                places.push((id, position..end));
             }
-            // It was written as it came, in any layout.
-            None => {
-                let length = statement_length(&text[start..limit]).unwrap_or(0);
+            position = end;
+        }
+
+        let (mut irregular, mut limit) = (HashMap::default(), text.len());
+        for (id, span) in places.iter_mut().rev() {
+            let room = &text[span.start..std::mem::replace(&mut limit, span.start)];
+            let is_one_line = (room.len() == span.len() && room.ends_with(b";\n"))
+                || statement_length(room) == Some(span.len());
+            if let Some(instance) = model.instance(*id).filter(|it| !is_one_line || it.is_damaged())
+            {
+                span.end = span.start + statement_length(room).unwrap_or(0);
                 let shown = instance.to_string();
-                let body = shown.split_once('=').filter(|_| length > 0).unwrap_or_default().1;
-                Record { instance, span: start..start + length, text: body.to_owned().into() }
+                let body = shown.split_once('=').filter(|_| span.start < span.end);
+                irregular.insert(*id, body.unwrap_or_default().1.to_owned());
             }
         }
-    };
-    starts.iter().zip(limits).map(record).collect()
-}
-
-impl Record<'_> {
-    pub fn text(&self) -> &str {
-        &self.text
+        Self { model, text, places, irregular }
     }
 
+    /// The record of each instance that is `wanted`, in the order of the text.
+    pub fn records(
+        &self,
+        wanted: impl Fn(AnyInstance<'t>) -> bool,
+    ) -> impl Iterator<Item = Record<'_>> {
+        self.places.iter().filter_map(move |(id, span)| {
+            let instance = self.model.instance(*id).filter(|&it| wanted(it))?;
+            let text = match self.irregular.get(id) {
+                Some(strict) => strict.as_bytes(),
+                None => {
+                    let digits = id.checked_ilog10().unwrap_or(0) as usize + 1;
+                    self.text.get(span.start + "#=".len() + digits..span.end - ";\n".len())?
+                }
+            };
+            Some(Record { instance, span: span.clone(), text })
+        })
+    }
+}
+
+impl<'t> Record<'t> {
     pub fn is_complex(&self) -> bool {
-        self.text.starts_with('(')
+        self.text.starts_with(b"(")
     }
 
     /// Its values in the order of the shape's slots; `None` unless there is one for each.
-    pub fn values(&self, shape: &Shape) -> Option<Vec<Param<'_>>> {
-        let mut parts = record::parse(&self.text)?;
+    pub fn values(&self, shape: &Shape) -> Option<Vec<Param<'t>>> {
+        let mut parts = record::parse(str::from_utf8(self.text).ok()?)?;
         if !self.is_complex() {
             return parts.pop().map(|it| it.1).filter(|it| it.len() == shape.slots.len());
         }
@@ -141,8 +167,11 @@ pub fn fresh_ids<'t>(model: &AnyModel, text: &'t [u8]) -> impl Iterator<Item = u
 }
 
 /// The number that the text starts with, and the rest.
+#[inline]
 pub fn number(text: &[u8]) -> Option<(u64, &[u8])> {
-    let (digits, rest) = text.split_at(text.iter().take_while(|it| it.is_ascii_digit()).count());
-    let append = |sum: u64, digit: &u8| sum.checked_mul(10)?.checked_add((digit - b'0').into());
-    Some((digits.iter().try_fold(0, append).filter(|_| !digits.is_empty())?, rest))
+    let (mut sum, mut rest) = (0_u64, text);
+    while let [digit @ b'0'..=b'9', after @ ..] = rest {
+        (sum, rest) = (sum.checked_mul(10)?.checked_add((digit - b'0').into())?, after);
+    }
+    (rest.len() < text.len()).then_some((sum, rest))
 }

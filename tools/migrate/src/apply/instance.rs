@@ -10,7 +10,7 @@ impl<'a> Run<'a> {
     /// The lines that replace a record; `None` if it stays as it is.
     pub(super) fn instance(
         &mut self,
-        record: &'a Record<'a>,
+        record: &Record<'a>,
         layout: Option<&'a Layout<'a>>,
     ) -> Option<String> {
         let (id, name) = (Some(record.instance.id()), record.instance.entity_name());

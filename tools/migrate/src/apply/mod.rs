@@ -8,9 +8,9 @@ mod instance;
 mod steady;
 mod values;
 
-use document::Record;
+use document::{Document, Record};
 use expressgen_runtime::schema::Edition;
-use expressgen_runtime::{AnyModel, FindingKind, Format, ReadOptions};
+use expressgen_runtime::{AnyInstance, AnyModel, FindingKind, Format, ReadOptions};
 use foldhash::HashMap;
 use steady::Steady;
 
@@ -26,6 +26,11 @@ pub fn apply(model: &AnyModel, plan: &Plan, history: &mut History) -> Result<Any
     if !std::ptr::eq(model.schema(), plan.old) || model.edition() == Edition::Other {
         return Err(Error::OtherSchema(plan.old.name()));
     }
+    if model.keeps_layout() {
+        let mut model = model.clone();
+        model.forget_layout();
+        return apply(&model, plan, history);
+    }
     let mut text = Vec::with_capacity(model.len() * LONG_RECORD);
     let warnings = model.write(&mut text, Format::Part21)?;
     if history.steps.is_empty() {
@@ -34,16 +39,41 @@ pub fn apply(model: &AnyModel, plan: &Plan, history: &mut History) -> Result<Any
     let migrated = rewrite(model, plan, &text, history);
     drop(text);
     let options = ReadOptions::new().any_schema(true).expected_bytes(migrated.len() as u64);
-    Ok(options.read(&migrated[..], &[plan.new])?)
+    let mut model = options.read(&migrated[..], &[plan.new])?;
+    model.keep_strict_text(migrated);
+    Ok(model)
 }
 
-/// A record, with its layout if the old schema has its entities.
-type Entry<'a> = (&'a Record<'a>, Option<&'a Layout<'a>>);
+/// The layout for each combination of entities that a model has, if the old schema has them all.
+struct Layouts<'p>(HashMap<usize, Layout<'p>>);
+
+/// Tells combinations of entities apart: their instances share one name, at one address.
+fn combination(instance: AnyInstance<'_>) -> usize {
+    instance.entity_name().as_ptr().addr()
+}
+
+impl<'p> Layouts<'p> {
+    fn new(model: &AnyModel, plan: &'p Plan) -> Self {
+        let mut layouts = HashMap::default();
+        for instance in model.instances().filter(AnyInstance::is_checked) {
+            let layout = || plan.layout(&instance.entities().collect::<Vec<_>>());
+            layouts.entry(combination(instance)).or_insert_with(layout);
+        }
+        Self(layouts)
+    }
+
+    fn of(&self, instance: AnyInstance<'_>) -> Option<&Layout<'p>> {
+        self.0.get(&combination(instance))
+    }
+}
 
 /// The state of one step.
 struct Run<'a> {
     plan: &'a Plan,
-    entries: HashMap<u64, Entry<'a>>,
+    model: &'a AnyModel,
+    layouts: &'a Layouts<'a>,
+    /// The instances whose entities are removed or dissolved.
+    leaving: HashMap<u64, (Record<'a>, &'a Layout<'a>)>,
     /// The instances that are removed for lack of values, with the reason.
     lacking: HashMap<u64, String>,
     fresh_ids: &'a mut dyn FnMut() -> u64,
@@ -60,23 +90,25 @@ struct Run<'a> {
 }
 
 fn rewrite(model: &AnyModel, plan: &Plan, text: &[u8], history: &mut History) -> Vec<u8> {
-    let records = document::records(model, text);
-    let mut layouts = HashMap::default();
-    for instance in records.iter().map(|it| it.instance).filter(|it| it.is_checked()) {
-        let layout = || plan.layout(&instance.entities().collect::<Vec<_>>());
-        layouts.entry(instance.entity_name()).or_insert_with(layout);
+    let (document, layouts) = (Document::new(model, text), Layouts::new(model, plan));
+    let (mut leaving, mut lacking) = (HashMap::default(), HashMap::default());
+    for record in document.records(|it| layouts.of(it).is_some_and(may_leave)) {
+        match layouts.of(record.instance) {
+            Some(layout @ Layout { fate: Fate::Rewritten(_), .. }) => {
+                lacking.extend(lack(&record, layout));
+            }
+            layout => leaving.extend(layout.map(|it| (record.instance.id(), (record, it)))),
+        }
     }
-    let layout = |record: &Record<'_>| {
-        layouts.get(record.instance.entity_name()).filter(|_| record.instance.is_checked())
-    };
-    let entries: Vec<Entry<'_>> = records.iter().map(|it| (it, layout(it))).collect();
     let mut ids = None;
     let mut fresh_id =
         || ids.get_or_insert_with(|| document::fresh_ids(model, text)).next().unwrap_or_default();
     let mut run = Run {
         plan,
-        entries: entries.iter().map(|&it| (it.0.instance.id(), it)).collect(),
-        lacking: entries.iter().filter_map(lack).collect(),
+        model,
+        layouts: &layouts,
+        leaving,
+        lacking,
         fresh_ids: &mut fresh_id,
         added: String::new(),
         log: Log::default(),
@@ -88,16 +120,18 @@ fn rewrite(model: &AnyModel, plan: &Plan, text: &[u8], history: &mut History) ->
 
     let (mut out, mut copied) = (Vec::with_capacity(text.len() + text.len() / 8), 0);
     let mut steady = Steady::default();
-    for &(record, layout) in &entries {
+    for record in document.records(|_| true) {
         document::copy_renaming(&text[copied..record.span.start], model, plan.new, &mut out);
-        match run.unless_steady(&mut steady, record, layout) {
+        match run.unless_steady(&mut steady, &record) {
             Some(lines) => out.extend(lines.as_bytes()),
             None => out.extend(&text[record.span.clone()]),
         }
-        out.extend(std::mem::take(&mut run.added).as_bytes());
+        if !run.added.is_empty() {
+            out.extend(std::mem::take(&mut run.added).as_bytes());
+        }
         copied = record.span.end;
     }
-    run.note_undissolved(&entries);
+    run.note_undissolved();
 
     let signatures = document::signatures(text).filter(|&start| start >= copied);
     let end = signatures.unwrap_or(text.len());
@@ -112,20 +146,21 @@ fn rewrite(model: &AnyModel, plan: &Plan, text: &[u8], history: &mut History) ->
     out
 }
 
+/// Whether some instances are removed or dissolved, or could be for lack of values.
+fn may_leave(layout: &Layout<'_>) -> bool {
+    !matches!(&layout.fate, Fate::Rewritten(it) if it.essential.is_empty() && !it.must_gather())
+}
+
 /// What an instance lacks, if it is removed for that.
-fn lack(&(record, layout): &Entry<'_>) -> Option<(u64, String)> {
-    let Layout { old, is_dropped, fate: Fate::Rewritten(rewrite) } = layout? else { return None };
-    let must_gather = rewrite.gathering.as_ref().is_some_and(|it| {
-        rewrite.new.slots[it.into].is_required() && rewrite.sources[it.into].is_none()
-    });
-    if rewrite.essential.is_empty() && !must_gather {
-        return None;
-    }
+fn lack(record: &Record<'_>, layout: &Layout<'_>) -> Option<(u64, String)> {
+    let Layout { old, is_dropped, fate: Fate::Rewritten(rewrite) } = layout else { return None };
     let values = record.values(old)?;
     let is_gathered = |&slot: &usize| !is_dropped[slot] && values[slot].is_set();
     let lacking = match rewrite.essential.iter().find(|&&slot| values[slot] == Param::Unset) {
         Some(&slot) => old.slots[slot].name(),
-        None if must_gather && !rewrite.left_over.iter().any(is_gathered) => "values to gather",
+        None if rewrite.must_gather() && !rewrite.left_over.iter().any(is_gathered) => {
+            "values to gather"
+        }
         None => return None,
     };
     Some((record.instance.id(), format!("removed, since it has no {lacking}")))

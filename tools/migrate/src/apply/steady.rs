@@ -4,9 +4,9 @@
 
 use foldhash::HashSet;
 
-use super::Run;
 use super::document::{Record, number};
-use crate::plan::{Fate, Layout};
+use super::{Run, combination};
+use crate::plan::Fate;
 
 #[derive(Default)]
 pub struct Steady {
@@ -20,16 +20,16 @@ impl<'a> Run<'a> {
     pub(super) fn unless_steady(
         &mut self,
         steady: &mut Steady,
-        record: &'a Record<'a>,
-        layout: Option<&'a Layout<'a>>,
+        record: &Record<'a>,
     ) -> Option<String> {
+        let layout = self.layouts.of(record.instance);
         let may_stay = layout.is_some_and(|layout| {
             matches!(&layout.fate, Fate::Rewritten(it) if it.keeps_form(record.is_complex()))
         });
         let has_outline = may_stay
             && !record.instance.is_damaged()
             && !self.lacking.contains_key(&record.instance.id())
-            && self.outline(record.text().as_bytes(), &mut steady.outline).is_some();
+            && self.outline(record, &mut steady.outline).is_some();
         if has_outline && steady.outlines.contains(&steady.outline) {
             return None;
         }
@@ -41,42 +41,35 @@ impl<'a> Run<'a> {
         lines
     }
 
-    /// The text with each number and string as a sign, and each reference as its target's layout.
-    /// `None` if a target does not stay an instance.
-    fn outline(&self, mut text: &[u8], outline: &mut Vec<u8>) -> Option<()> {
+    /// The record with each number and string as a sign, and each reference as its target's
+    /// entities. `None` if a target does not stay an instance.
+    fn outline(&self, record: &Record<'_>, outline: &mut Vec<u8>) -> Option<()> {
         outline.clear();
-        while let Some((&first, rest)) = text.split_first() {
-            let token_end = |text: &[u8]| memchr::memchr3(b'(', b',', b')', text);
-            let length = match first {
-                b'(' | b',' | b')' | b'$' => {
-                    outline.push(first);
-                    1
-                }
+        outline.extend(combination(record.instance).to_le_bytes());
+        let keyword = if record.is_complex() { 0 } else { record.instance.entity_name().len() };
+        let mut text = record.text.get(keyword..).filter(|it| it.starts_with(b"("))?;
+        while let Some(&first) = text.split_off_first() {
+            match first {
                 // Two apostrophes in a string count as two strings.
-                b'\'' => {
-                    outline.push(first);
-                    memchr::memchr(b'\'', rest)? + 2
-                }
+                b'\'' => text = &text[memchr::memchr(first, text)? + 1..],
                 b'#' => {
-                    let (id, after) = number(rest)?;
-                    let layout = self.entries.get(&id)?.1?;
-                    let stays = matches!(layout.fate, Fate::Rewritten(_));
-                    (stays && !self.lacking.contains_key(&id)).then(|| outline.push(first))?;
-                    outline.extend(std::ptr::from_ref(layout).addr().to_le_bytes());
-                    text.len() - after.len()
+                    let id;
+                    (id, text) = number(text)?;
+                    let stays = !self.leaving.contains_key(&id) && !self.lacking.contains_key(&id);
+                    let target = self.model.instance(id).filter(|it| stays && it.is_checked())?;
+                    outline.push(first);
+                    outline.extend(combination(target).to_le_bytes());
                 }
-                b'-' | b'0'..=b'9' => {
-                    let length = token_end(text)?;
-                    outline.push(if text[..length].contains(&b'.') { b'1' } else { b'0' });
-                    length
+                b'-' | b'0'..=b'9' if matches!(outline.last(), Some(b'(' | b',')) => {
+                    text = &text[text.iter().position(|it| !it.is_ascii_digit())?..];
+                    // What remains of a real starts with its point.
+                    outline.push(if text[0] == b'.' { b'1' } else { b'0' });
+                    text = &text[text.iter().position(|it| matches!(it, b',' | b')'))?..];
+                    continue;
                 }
-                _ => {
-                    let length = token_end(text)?;
-                    outline.extend(&text[..length]);
-                    length
-                }
-            };
-            text = &text[length..];
+                _ => {}
+            }
+            outline.push(first);
         }
         Some(())
     }

@@ -7,7 +7,7 @@ use expressgen_runtime::schema::{AggregateKind, Aggregation, DefinedType, Type, 
 
 use super::Run;
 use crate::form::{Form, defined, renamings};
-use crate::plan::{Fate, Layout};
+use crate::plan::Fate;
 use crate::record::{Param, escape};
 use crate::report::ChangeKind;
 
@@ -26,7 +26,7 @@ impl<'a> Run<'a> {
     pub(super) fn note_lost(&mut self, value: &Param<'_>, wanted: &Type) {
         let found = match value {
             Param::Reference(id) => {
-                let name = self.entries.get(id).map(|it| it.0.instance.entity_name());
+                let name = self.model.instance(*id).map(|it| it.entity_name());
                 format!("a reference to {}", name.unwrap_or("nothing"))
             }
             Param::Item(_) => value.to_string(),
@@ -260,7 +260,8 @@ impl<'a> Run<'a> {
             Form::Entity(wanted) | Form::Select(wanted) => Some(wanted),
             _ => None,
         };
-        let Some(&(record, Some(layout))) = self.entries.get(&id) else {
+        let target = self.model.instance(id);
+        let Some((target, layout)) = target.zip(target.and_then(|it| self.layouts.of(it))) else {
             return to.holds(&Param::Reference(id));
         };
         let Fate::Rewritten(rewrite) = &layout.fate else { return !self.is_removed(id) };
@@ -268,18 +269,15 @@ impl<'a> Run<'a> {
             Some(wanted) => rewrite.new.is_a(self.plan.new, wanted),
             None => matches!(to, Form::Generic),
         };
-        let was_wrong = || wanted(from).is_some_and(|it| !record.instance.is_a(it));
+        let was_wrong = || wanted(from).is_some_and(|it| !target.is_a(it));
         (fits || was_wrong()) && !self.lacking.contains_key(&id)
     }
 
     fn is_removed(&self, id: u64) -> bool {
-        match self.entries.get(&id) {
-            Some((_, Some(Layout { fate: Fate::Rewritten(_), .. }))) => {
-                self.lacking.contains_key(&id)
-            }
+        match self.leaving.get(&id) {
             // One that is too damaged is copied.
-            Some((record, Some(layout))) => record.values(&layout.old).is_some(),
-            _ => false,
+            Some((record, layout)) => record.values(&layout.old).is_some(),
+            None => self.lacking.contains_key(&id),
         }
     }
 

@@ -47,6 +47,12 @@ pub struct Rewrite {
 }
 
 impl Rewrite {
+    /// Whether a required aggregate has nothing but what is gathered into it.
+    pub fn must_gather(&self) -> bool {
+        let into = self.gathering.as_ref().map(|it| it.into);
+        into.is_some_and(|into| self.new.slots[into].is_required() && self.sources[into].is_none())
+    }
+
     /// Whether a record has the keywords and places that it had.
     pub fn keeps_form(&self, is_complex: bool) -> bool {
         self.keeps_name && self.keeps_places && (self.keeps_parts || !is_complex)

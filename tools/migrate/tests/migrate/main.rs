@@ -8,7 +8,7 @@ mod shipped;
 
 use expressgen_migrate::{ChangeKind, Plan, Report, migrate};
 use expressgen_runtime::schema::Schema;
-use expressgen_runtime::{AnyModel, ReadOptions};
+use expressgen_runtime::{AnyModel, Format, ReadOptions};
 
 fn schema(name: &str, declarations: &str) -> &'static Schema {
     let mut catalog = expressgen_interpreter::Catalog::new();
@@ -38,6 +38,10 @@ fn plan(old: &str, new: &str, mapping: &str) -> Result<Plan, expressgen_migrate:
 fn run(old: &str, new: &str, mapping: &str, source: &str) -> (String, Report) {
     let source = model(schema("before", old), source);
     let (result, report) = migrate(&source, &[plan(old, new, mapping).unwrap()]).unwrap();
+    let mut saved = Vec::new();
+    result.write(&mut saved, Format::Part21).unwrap();
+    let saved = ReadOptions::new().read(&saved[..], &[result.schema()]).unwrap();
+    assert_eq!(records(&saved), records(&result));
     (records(&result), report)
 }
 
