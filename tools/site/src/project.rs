@@ -49,6 +49,9 @@ impl<'m> Project<'m> {
             let message = "has no length unit that can be read; metres are assumed";
             findings.warning(Rule::NotEvaluated, id, message);
         }
+        if let Some(id) = project.units.unreadable(IfcUnitEnum::Planeangleunit) {
+            findings.warning(Rule::NotEvaluated, id, "cannot be read; radians are assumed");
+        }
         model.instances_of(IfcRelDefinesByProperties::ID).for_each(|it| project.add_definition(it));
         project
     }

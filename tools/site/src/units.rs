@@ -72,21 +72,29 @@ impl Unit {
 pub(crate) struct ProjectUnits {
     /// By the item of `IfcUnitEnum`.
     by_kind: HashMap<String, Unit>,
+    unreadable: HashMap<String, u64>,
 }
 
 impl ProjectUnits {
     pub fn read(model: &Model, project: Option<AnyInstance<'_>>) -> Self {
-        let mut by_kind = HashMap::new();
+        let (mut by_kind, mut unreadable) = (HashMap::new(), HashMap::new());
         for id in project.into_iter().flat_map(assigned_units).map(|unit| unit.id()) {
-            if let (Some(kind), Some(unit)) = (kind_of(model, id), Unit::read(model, id)) {
-                by_kind.entry(kind.to_owned()).or_insert(unit);
+            match (kind_of(model, id), Unit::read(model, id)) {
+                (Some(kind), Some(unit)) => _ = by_kind.entry(kind.to_owned()).or_insert(unit),
+                (Some(kind), None) => _ = unreadable.insert(kind.to_owned(), id),
+                (None, _) => {}
             }
         }
-        Self { by_kind }
+        Self { by_kind, unreadable }
     }
 
     pub fn get(&self, kind: IfcUnitEnum) -> Option<&Unit> {
         self.by_kind.get(&kind.to_string())
+    }
+
+    /// The instance that is assigned as this kind of unit, if no such can be read.
+    pub fn unreadable(&self, kind: IfcUnitEnum) -> Option<u64> {
+        self.unreadable.get(&kind.to_string()).copied().filter(|_| self.get(kind).is_none())
     }
 
     pub fn length(&self) -> Unit {

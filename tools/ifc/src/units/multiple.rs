@@ -40,7 +40,8 @@ pub struct Multiple<'m> {
 }
 
 impl<'m> Multiple<'m> {
-    /// `None` if a conversion is incomplete or runs in a circle, or the factor is not positive.
+    /// `None` if a conversion is incomplete or runs in a circle, the prefix cannot be read, or the
+    /// factor is not positive.
     pub fn of(mut unit: AnyInstance<'m>) -> Option<Self> {
         let (mut name, mut factor, mut conversions) = (None, 1.0, Vec::new());
         // The dimensions do not matter here, and exporters leave them out.
@@ -54,6 +55,9 @@ impl<'m> Multiple<'m> {
             if conversions.len() == MAX_CONVERSIONS {
                 return None;
             }
+        }
+        if reflect::is_unreadable(unit, &["Prefix"]) {
+            return None;
         }
         let (base_name, prefix) = prefixed(unit).unwrap_or((String::new(), 1.0));
         let (name, factor) = (name.unwrap_or(base_name), factor * prefix);

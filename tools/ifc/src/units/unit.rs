@@ -66,9 +66,7 @@ impl Unit {
     fn of_multiple(multiple: &Multiple<'_>, budget: &mut usize) -> Result<Self, Error> {
         let base = multiple.base;
         let mut size = if is(base, "IfcSIUnit") {
-            Self::si(base)
-                .filter(|_| !is_unreadable(base, &["Prefix"]))
-                .ok_or_else(|| faulty(base))?
+            Self::si(base).ok_or_else(|| faulty(base))?
         } else if is(base, "IfcDerivedUnit") {
             Self::derived(base, budget)?
         } else {

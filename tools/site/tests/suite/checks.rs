@@ -155,3 +155,11 @@ fn an_operation_suits_its_system() {
     assert_eq!(errors(&[&ON_MAP.replace("552400.", "552400000.")]), [(Rule::Operation, 21)]);
     assert_eq!(errors(&[angles, &geographic.replace("$,$);", "#9,$);")]), [(Rule::Schema, 20)]);
 }
+
+#[test]
+fn a_unit_that_cannot_be_read_is_not_taken_for_another_in_silence() {
+    assert_eq!(warnings(&[&MILLIMETRES.replace("MILLI", "MILI")]), [(Rule::NotEvaluated, 1)]);
+    let angle = "#6=IFCUNITASSIGNMENT((#5,#10));
+        #10=IFCCONVERSIONBASEDUNIT($,.PLANEANGLEUNIT.,'degree',#11);";
+    assert_eq!(warnings(&[angle]), [(Rule::NotEvaluated, 10)]);
+}
