@@ -32,6 +32,14 @@ fn rules_are_added_to_the_embedded_schema_and_to_a_loaded_one() {
 }
 
 #[test]
+fn rules_are_checked_without_a_model() {
+    let (schema, misspelt) = (expressgen_schema::IFC_SITE, RULES.replace("Name", "Nmae"));
+    let bench = Workbench::with(&[("s.exp", schema), ("good.exp", RULES), ("bad.exp", &misspelt)]);
+    assert!(bench.run("check s.exp --rules good.exp", 0).contains("errors: 0"));
+    assert!(bench.run("check s.exp --rules bad.exp", 1).contains("bad.exp:3:11"));
+}
+
+#[test]
 fn faulty_rules_are_shown_and_nothing_passes() {
     let (misspelt, of_walls) = (RULES.replace("Name", "Nmae"), RULES.replace("IfcSite", "IfcWall"));
     let bench = Workbench::with(&[("a.ifc", SITE), ("r.exp", &misspelt), ("w.exp", &of_walls)]);

@@ -17,6 +17,9 @@ pub struct Args {
     /// Check this schema alone, with those that it imports
     #[arg(long, value_name = "NAME")]
     root: Option<String>,
+    /// Check a file of your own rules against the schema too; may be given several times
+    #[arg(long, value_name = "FILE")]
+    rules: Vec<PathBuf>,
     /// Exit with 1 on warnings too
     #[arg(long)]
     strict: bool,
@@ -40,7 +43,11 @@ fn read(paths: &[PathBuf]) -> anyhow::Result<Vec<Source>> {
 }
 
 pub fn run(args: &Args) -> anyhow::Result<Status> {
-    let sources = read(&crate::schemas::files(&args.schemas)?)?;
+    let mut sources = read(&crate::schemas::files(&args.schemas)?)?;
+    for path in &args.rules {
+        sources
+            .push(Source::read(path).with_context(|| output::printable_path(path))?.into_rules());
+    }
     let roots = args.root.as_deref().map_or(Roots::Outermost, Roots::Named);
     if let Some(cost) = Cost::of(&sources, roots) {
         output::note(format_args!("note: {cost}"));
