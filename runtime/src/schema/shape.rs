@@ -94,10 +94,12 @@ pub(crate) struct Shape {
     pub is_known: bool,
     /// Whether the bindings have the attributes and rules of every entity too.
     pub is_checked: bool,
-    /// By type: 0 if instances are not of it, else 1 more than the position of its first member.
+    /// The entities and selects that its instances are of.
+    types: TypeSet,
+    /// By entity: 0 if instances are not of it, else 1 more than the position of its first member.
     offsets: Box<[u16]>,
     pub plan: OnceLock<<Above as Validation>::Plan>,
-    types: OnceLock<Box<[NamedType]>>,
+    named_types: OnceLock<Box<[NamedType]>>,
 }
 
 impl Shape {
@@ -110,6 +112,11 @@ impl Shape {
             part.entity.is_none_or(|id| !named.iter().any(|&e| e != id && schema.is_a(e, id)))
         };
         let names: Vec<_> = parts.iter().filter(is_leaf).map(|part| part.name(schema)).collect();
+        let mut types = TypeSet::new(schema);
+        named
+            .iter()
+            .flat_map(|&id| schema.generalizations(id))
+            .for_each(|&id| _ = types.insert(id));
         let mut shape = Self {
             schema,
             name: names.join("+"),
@@ -117,12 +124,13 @@ impl Shape {
             is_complex,
             is_checked: is_known && entities.iter().all(is_kept),
             is_known,
-            offsets: vec![0; if named.is_empty() { 0 } else { schema.type_count() }].into(),
+            types,
+            offsets: vec![0; entities.iter().max().map_or(0, |last| last.position() + 1)].into(),
             entities,
             members: Vec::new(),
             slots: Vec::new(),
             plan: OnceLock::new(),
-            types: OnceLock::new(),
+            named_types: OnceLock::new(),
         };
         shape.add_members();
         shape.assign_slots();
@@ -132,10 +140,6 @@ impl Shape {
     fn add_members(&mut self) {
         let schema = self.schema;
         let mut redeclared: Vec<(TypeId, AttributeId, &'static Attribute)> = Vec::new();
-        let named = self.parts.iter().filter_map(|part| part.entity);
-        for general in named.flat_map(|id| schema.generalizations(id)) {
-            self.offsets[general.position()] = 1;
-        }
         for &id in &self.entities {
             for (original, attribute) in schema.entity(id).map_or(&[][..], |e| e.redeclarations) {
                 redeclared.retain(|&(by, earlier, _)| earlier != *original || !schema.is_a(id, by));
@@ -192,26 +196,22 @@ impl Shape {
     /// Whether instances are of this entity, or of a member of this select.
     #[inline]
     pub fn is(&self, ty: TypeId) -> bool {
-        self.offsets.get(ty.position()).is_some_and(|&offset| offset != 0)
+        self.types.contains(ty)
     }
 
-    /// The entities and selects that its instances are of, sorted.
-    fn types(&self) -> &[NamedType] {
-        self.types.get_or_init(|| {
-            let named = self.parts.iter().filter_map(|part| part.entity);
-            let mut all = TypeSet::new(self.schema);
-            named.flat_map(|id| self.schema.generalizations(id)).for_each(|&id| _ = all.insert(id));
-            all.sorted().into_iter().map(|id| (id, OnceLock::new())).collect()
-        })
+    /// In the order of their ids.
+    fn named_types(&self) -> &[NamedType] {
+        let unnamed = |id| (id, OnceLock::new());
+        self.named_types.get_or_init(|| self.types.sorted().into_iter().map(unnamed).collect())
     }
 
     pub fn type_count(&self) -> usize {
-        self.types().len()
+        self.named_types().len()
     }
 
     /// The name in `TYPEOF` of the type at a position that is less than their count.
     pub fn type_name(&self, position: usize) -> &str {
-        let (id, name) = &self.types()[position];
+        let (id, name) = &self.named_types()[position];
         name.get_or_init(|| self.schema.qualified_name(*id).into())
     }
 
@@ -225,7 +225,7 @@ impl Shape {
         let has_it = |first| match is_named(first) {
             true => self.is(first),
             // It may be a type of the same name in another schema.
-            false => self.types().iter().any(|it| is_named(it.0)),
+            false => self.named_types().iter().any(|it| is_named(it.0)),
         };
         self.schema.keyword(own.as_bytes()).is_some_and(has_it)
             && !home.bytes().any(|byte| byte.is_ascii_lowercase())
@@ -301,7 +301,7 @@ impl ShapeCache {
     /// Why [`get`](Self::get) gave `None`.
     pub fn complaint() -> String {
         format!(
-            "there are more than {} kinds of complex, unknown or miscounted instance",
+            "there are more than {} types of complex, unknown or miscounted instance",
             Self::LIMIT
         )
     }

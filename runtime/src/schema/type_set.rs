@@ -2,11 +2,16 @@
 
 use super::{Schema, TypeId};
 
-pub(super) struct TypeSet(Vec<u64>);
+pub(super) struct TypeSet(Box<[u64]>);
 
 impl TypeSet {
     pub fn new(schema: &Schema) -> Self {
-        Self(vec![0; schema.type_count().div_ceil(64)])
+        Self(vec![0; schema.type_count().div_ceil(64)].into())
+    }
+
+    #[inline]
+    pub fn contains(&self, id: TypeId) -> bool {
+        self.0.get(id.position() / 64).is_some_and(|word| word >> (id.position() % 64) & 1 == 1)
     }
 
     /// Says whether it was added.

@@ -74,7 +74,8 @@ impl<'m> Checker<'m> {
     ) -> Checked {
         let mut checker = Self::new(model, std::mem::take(session), model.is_edited);
         let (mut unchecked, mut instances) = (0, instances.peekable());
-        let mut groups = Groups::default();
+        let mut groups =
+            Groups::with_capacity(NEIGHBOURS.min(instances.size_hint().1.unwrap_or(0)));
         let not_imported = model.schema.not_imported(&model.header().schemas);
         while instances.peek().is_some() {
             let earlier = checker.findings.len();

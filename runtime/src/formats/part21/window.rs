@@ -22,7 +22,9 @@ pub(super) struct Window<'a> {
 
 impl<'a> Window<'a> {
     pub fn new(input: &'a mut dyn Read) -> Self {
-        Self { input, buffer: Vec::new(), filled: 0, consumed: 0, is_last: false }
+        // With room for a block and the rest of the one before, it seldom has to move.
+        let buffer = Vec::with_capacity(BLOCK_BYTES + BLOCK_BYTES / 2);
+        Self { input, buffer, filled: 0, consumed: 0, is_last: false }
     }
 
     pub fn text(&self) -> &[u8] {

@@ -65,6 +65,8 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     if format == Some(expressgen_runtime::Format::Xml) {
         report.warnings.extend(written);
     }
+    // The process is about to end, which frees them faster.
+    std::mem::forget((source, result));
     mark_errata(&mut report, new);
     match args.format {
         Format::Text => output::print_line(&report)?,

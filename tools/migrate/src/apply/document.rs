@@ -1,6 +1,6 @@
 //! A model as the runtime writes it in Part 21, with the place of each record in that text.
 //!
-//! What lies between records is copied, so anchors, sections and stray text need no handling here.
+//! What lies between records stays, so anchors, sections and stray text need no handling here.
 
 use std::ops::Range;
 
@@ -9,6 +9,7 @@ use expressgen_runtime::{AnyInstance, AnyModel};
 use foldhash::{HashMap, HashSet};
 use memchr::memmem;
 
+use super::patches::Patches;
 use crate::plan::Shape;
 use crate::record::{self, Param};
 
@@ -87,6 +88,41 @@ impl<'t> Document<'t> {
             Some(Record { instance, span: span.clone(), text })
         })
     }
+
+    /// Puts the new schema's name in place of the old one's, in text between records.
+    #[inline]
+    pub fn rename_schema(&self, between: Range<usize>, new: &Schema, patches: &mut Patches) {
+        let model = self.model;
+        if between.is_empty() || std::ptr::eq(model.schema(), new) {
+            return;
+        }
+        let is_own = |name: &str| match model.schema().edition_of(name) {
+            Some(edition) => edition <= Edition::Variant,
+            // With none of its own among them, the model was read as if all were.
+            None => model.header().schemas.iter().all(|it| model.schema().edition_of(it).is_none()),
+        };
+        let rename = |line: &[u8]| {
+            let line = str::from_utf8(line).ok()?.strip_suffix(";\n")?;
+            let (keyword, mut values) = record::parse(line)?.pop()?;
+            let ("FILE_SCHEMA" | "DATA", Some(Param::List(names))) = (keyword, values.last_mut())
+            else {
+                return None;
+            };
+            for name in names.iter_mut().filter(|it| matches!(it, Param::String(it) if is_own(it)))
+            {
+                *name = Param::String(new.file_name().to_ascii_uppercase().into());
+            }
+            names.dedup();
+            Some(format!("{keyword}{};\n", record::Listed(values.iter())))
+        };
+        let mut start = between.start;
+        for line in self.text[between].split_inclusive(|&byte| byte == b'\n') {
+            if let Some(renamed) = rename(line) {
+                patches.replace(self.text, start..start + line.len(), &renamed);
+            }
+            start += line.len();
+        }
+    }
 }
 
 impl<'t> Record<'t> {
@@ -122,34 +158,6 @@ fn statement_length(text: &[u8]) -> Option<usize> {
         }
     }
     None
-}
-
-/// Copies text between records, with the new schema's name in place of the old one's.
-pub fn copy_renaming(between: &[u8], model: &AnyModel, new: &Schema, out: &mut Vec<u8>) {
-    if between.is_empty() || std::ptr::eq(model.schema(), new) {
-        return out.extend(between);
-    }
-    let is_own = |name: &str| match model.schema().edition_of(name) {
-        Some(edition) => edition <= Edition::Variant,
-        // With none of its own among them, the model was read as if all were.
-        None => model.header().schemas.iter().all(|it| model.schema().edition_of(it).is_none()),
-    };
-    let rename = |line: &[u8]| {
-        let line = str::from_utf8(line).ok()?.strip_suffix(";\n")?;
-        let (keyword, mut values) = record::parse(line)?.pop()?;
-        let ("FILE_SCHEMA" | "DATA", Some(Param::List(names))) = (keyword, values.last_mut())
-        else {
-            return None;
-        };
-        for name in names.iter_mut().filter(|it| matches!(it, Param::String(it) if is_own(it))) {
-            *name = Param::String(new.file_name().to_ascii_uppercase().into());
-        }
-        names.dedup();
-        Some(format!("{keyword}{};\n", record::Listed(values.iter())))
-    };
-    for line in between.split_inclusive(|&byte| byte == b'\n') {
-        out.extend(rename(line).as_ref().map_or(line, |it| it.as_bytes()));
-    }
 }
 
 /// Where the signatures start, if there are any.

@@ -5,6 +5,7 @@ mod derived;
 mod dissolve;
 mod document;
 mod instance;
+mod patches;
 mod steady;
 mod values;
 
@@ -12,6 +13,7 @@ use document::{Document, Record};
 use expressgen_runtime::schema::Edition;
 use expressgen_runtime::{AnyInstance, AnyModel, FindingKind, Format, ReadOptions};
 use foldhash::HashMap;
+use patches::Patches;
 use steady::Steady;
 
 use crate::plan::{Fate, Layout};
@@ -36,11 +38,10 @@ pub fn apply(model: &AnyModel, plan: &Plan, history: &mut History) -> Result<Any
     if history.steps.is_empty() {
         history.warnings.extend(warnings.into_iter().filter(|it| it.kind == FindingKind::Syntax));
     }
-    let migrated = rewrite(model, plan, &text, history);
-    drop(text);
-    let options = ReadOptions::new().any_schema(true).expected_bytes(migrated.len() as u64);
-    let mut model = options.read(&migrated[..], &[plan.new])?;
-    model.keep_strict_text(migrated);
+    rewrite(model, plan, &text, history).apply(&mut text);
+    let options = ReadOptions::new().any_schema(true).expected_bytes(text.len() as u64);
+    let mut model = options.read(&text[..], &[plan.new])?;
+    model.keep_strict_text(text);
     Ok(model)
 }
 
@@ -89,7 +90,7 @@ struct Run<'a> {
     dissolving: Vec<u64>,
 }
 
-fn rewrite(model: &AnyModel, plan: &Plan, text: &[u8], history: &mut History) -> Vec<u8> {
+fn rewrite(model: &AnyModel, plan: &Plan, text: &[u8], history: &mut History) -> Patches {
     let (document, layouts) = (Document::new(model, text), Layouts::new(model, plan));
     let (mut leaving, mut lacking) = (HashMap::default(), HashMap::default());
     for record in document.records(|it| layouts.of(it).is_some_and(may_leave)) {
@@ -118,32 +119,29 @@ fn rewrite(model: &AnyModel, plan: &Plan, text: &[u8], history: &mut History) ->
         dissolving: Vec::new(),
     };
 
-    let (mut out, mut copied) = (Vec::with_capacity(text.len() + text.len() / 8), 0);
+    let (mut patches, mut done) = (Patches::default(), 0);
     let mut steady = Steady::default();
     for record in document.records(|_| true) {
-        document::copy_renaming(&text[copied..record.span.start], model, plan.new, &mut out);
-        match run.unless_steady(&mut steady, &record) {
-            Some(lines) => out.extend(lines.as_bytes()),
-            None => out.extend(&text[record.span.clone()]),
+        document.rename_schema(done..record.span.start, plan.new, &mut patches);
+        done = record.span.end;
+        if let Some(lines) = run.unless_steady(&mut steady, &record) {
+            patches.replace(text, record.span, &lines);
         }
         if !run.added.is_empty() {
-            out.extend(std::mem::take(&mut run.added).as_bytes());
+            patches.replace(text, done..done, &std::mem::take(&mut run.added));
         }
-        copied = record.span.end;
     }
     run.note_undissolved();
-
-    let signatures = document::signatures(text).filter(|&start| start >= copied);
+    let signatures = document::signatures(text).filter(|&start| start >= done);
     let end = signatures.unwrap_or(text.len());
-    document::copy_renaming(&text[copied..end], model, plan.new, &mut out);
-    if signatures.is_some() && out != text[..end] {
+    document.rename_schema(done..end, plan.new, &mut patches);
+    if signatures.is_some() && !patches.is_empty() {
         run.log.note(ChangeKind::Signature, None, "the file", "its signature no longer holds");
-    } else {
-        out.extend(&text[end..]);
+        patches.replace(text, end..text.len(), "");
     }
     history.steps.push(run.log.into_step(plan.old.name(), plan.new.name()));
     history.renames.push(run.renames);
-    out
+    patches
 }
 
 /// Whether some instances are removed or dissolved, or could be for lack of values.
