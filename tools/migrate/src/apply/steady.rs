@@ -23,13 +23,19 @@ impl<'a> Run<'a> {
         record: &Record<'a>,
     ) -> Option<String> {
         let layout = self.layouts.of(record.instance);
-        let may_stay = layout.is_some_and(|layout| {
-            matches!(&layout.fate, Fate::Rewritten(it) if it.keeps_form(record.is_complex()))
+        let staying = match layout.map(|it| &it.fate) {
+            Some(Fate::Rewritten(rewrite)) if rewrite.keeps_form(record.is_complex()) => {
+                Some(rewrite)
+            }
+            _ => None,
+        };
+        let staying = staying.filter(|_| {
+            !record.instance.is_damaged() && !self.lacking.contains_key(&record.instance.id())
         });
-        let has_outline = may_stay
-            && !record.instance.is_damaged()
-            && !self.lacking.contains_key(&record.instance.id())
-            && self.outline(record, &mut steady.outline).is_some();
+        if staying.is_some_and(|rewrite| rewrite.keeps_values) {
+            return None;
+        }
+        let has_outline = staying.is_some() && self.outline(record, &mut steady.outline).is_some();
         if has_outline && steady.outlines.contains(&steady.outline) {
             return None;
         }

@@ -1,11 +1,14 @@
 //! What becomes of the instances of one entity, or of one combination of entities.
 
-use expressgen_runtime::schema::EntityType;
+use expressgen_runtime::schema::{EntityType, Type};
 
 use super::{Plan, Shape, Slot, literal};
 use crate::form::Form;
 use crate::mapping::{EntityMapping, TextMapping};
 use crate::record::Param;
+
+/// An aggregate may be of its own type.
+const MAX_LEVELS: usize = 8;
 
 pub struct Layout<'p> {
     pub old: Shape,
@@ -40,6 +43,8 @@ pub struct Rewrite {
     pub essential: Vec<usize>,
     /// Whether the entities have the names that they had.
     pub keeps_name: bool,
+    /// Whether each attribute holds only numbers or strings, and takes them as they are.
+    pub keeps_values: bool,
     /// Whether each value stays in its place.
     keeps_places: bool,
     /// Whether each stays with the entity that declared it, as matters in a complex record.
@@ -166,13 +171,21 @@ impl Plan {
         let keeps_parts = names(&old.entities) == names(&new.entities)
             && old.slots.iter().zip(&new.slots).all(is_same);
         let essential = entries.iter().find_map(|it| it.remove_without.as_ref());
+        let defaults: Vec<_> = new.slots.iter().zip(&sources).map(default).collect();
+        let keeps_value = |(new, source): (&Slot, &Option<(usize, Match)>)| {
+            let &Some((from, Match::Name)) = source else { return false };
+            let old = &old.slots[from];
+            old.is_derived() == new.is_derived() && self.is_plain_in_both(old.ty(), new.ty())
+        };
         Some(Rewrite {
+            keeps_values: defaults.iter().all(Option::is_none)
+                && new.slots.iter().zip(&sources).all(keeps_value),
             essential: essential
                 .into_iter()
                 .flatten()
                 .filter_map(|it| old.position_of(it))
                 .collect(),
-            defaults: new.slots.iter().zip(&sources).map(default).collect(),
+            defaults,
             left_over: (0..old.slots.len()).filter(|&slot| !is_used(slot)).collect(),
             keeps_name: names(&old.leaves) == names(&new.leaves),
             keeps_places: old.slots.len() == new.slots.len()
@@ -182,6 +195,24 @@ impl Plan {
             is_generalized,
             sources,
             gathering,
+        })
+    }
+
+    /// Whether both types are integers, reals or strings, or aggregates of them to the same depth.
+    fn is_plain_in_both(&self, old: &Type, new: &Type) -> bool {
+        let forms = |old, new| Some((Form::of(self.old, old), Form::of(self.new, new)));
+        let mut levels = std::iter::successors(forms(old, new), |pair| match pair {
+            (Form::Aggregate(old), Form::Aggregate(new)) => forms(old.element(), new.element()),
+            _ => None,
+        })
+        .take(MAX_LEVELS);
+        levels.any(|pair| {
+            matches!(
+                pair,
+                (Form::Integer, Form::Integer)
+                    | (Form::Real, Form::Real)
+                    | (Form::String, Form::String)
+            )
         })
     }
 
