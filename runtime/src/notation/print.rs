@@ -223,6 +223,7 @@ mod tests {
                 assert_eq!(text.len(), shortest.len() + usize::from(!shortest.contains('.')));
                 assert!(text.contains('.'), "{text}");
             }
+            assert_eq!(RealLiteral(real / 0.0).to_string(), (real / 0.0).to_string());
         }
     }
 }

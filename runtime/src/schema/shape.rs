@@ -301,7 +301,7 @@ impl ShapeCache {
     /// Why [`get`](Self::get) gave `None`.
     pub fn complaint() -> String {
         format!(
-            "there are more than {} types of complex, unknown or miscounted instance",
+            "there are more than {} kinds of complex, unknown or miscounted instance",
             Self::LIMIT
         )
     }
